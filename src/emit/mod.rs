@@ -1,0 +1,1 @@
+//! From code values to OCaml text.

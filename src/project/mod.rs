@@ -1,0 +1,1 @@
+//! Finding modules: folders, dune files, findlib and compiled interfaces.
