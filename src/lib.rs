@@ -4,6 +4,7 @@ pub mod cli;
 
 pub mod code;
 
+pub mod diagnostic;
 pub mod emit;
 
 pub mod eval;

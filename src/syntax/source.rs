@@ -1,0 +1,91 @@
+//! Source files and positions in them.
+
+use std::rc::Rc;
+
+pub type Name = smol_str::SmolStr;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FileId(pub u32);
+
+/// A range of bytes in one file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Span {
+    pub file: FileId,
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    /// The position of what has no source.
+    pub const NONE: Span = Span { file: FileId(u32::MAX), start: 0, end: 0 };
+
+    pub fn new(file: FileId, start: usize, end: usize) -> Span {
+        Span { file, start: start as u32, end: end as u32 }
+    }
+
+    pub fn is_none(self) -> bool {
+        self.file == Span::NONE.file
+    }
+
+    /// From the start of this span to the end of `other`.
+    pub fn to(self, other: Span) -> Span {
+        Span { end: other.end, ..self }
+    }
+
+    pub fn contains(self, other: Span) -> bool {
+        self.file == other.file && self.start <= other.start && other.end <= self.end
+    }
+
+    pub fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// Text is kept as bytes, since OCaml files need not be UTF-8.
+#[derive(Debug)]
+pub struct SourceFile {
+    pub id: FileId,
+    /// The path as messages show it.
+    pub path: String,
+    pub text: std::borrow::Cow<'static, [u8]>,
+    line_starts: std::cell::OnceCell<Vec<u32>>,
+}
+
+impl SourceFile {
+    /// The line (from 1) and the column in bytes (from 0) of an offset.
+    pub fn line_and_column(&self, offset: u32) -> (u32, u32) {
+        let starts = self.line_starts();
+        let line = starts.partition_point(|start| *start <= offset);
+        (line as u32, offset - starts[line - 1])
+    }
+
+    pub fn line_starts(&self) -> &[u32] {
+        self.line_starts.get_or_init(|| {
+            std::iter::once(0).chain(memchr::memchr_iter(b'\n', &self.text).map(|at| at as u32 + 1)).collect()
+        })
+    }
+
+    pub fn slice(&self, span: Span) -> &[u8] {
+        self.text.get(span.range()).unwrap_or_default()
+    }
+}
+
+/// Every file read so far. Clones share one table.
+#[derive(Clone, Debug, Default)]
+pub struct Sources {
+    files: Rc<std::cell::RefCell<Vec<Rc<SourceFile>>>>,
+}
+
+impl Sources {
+    pub fn add(&self, path: impl Into<String>, text: impl Into<std::borrow::Cow<'static, [u8]>>) -> Rc<SourceFile> {
+        let mut files = self.files.borrow_mut();
+        let id = FileId(files.len() as u32);
+        let file = Rc::new(SourceFile { id, path: path.into(), text: text.into(), line_starts: Default::default() });
+        files.push(file.clone());
+        file
+    }
+
+    pub fn get(&self, id: FileId) -> Option<Rc<SourceFile>> {
+        self.files.borrow().get(id.0 as usize).cloned()
+    }
+}
