@@ -1,1 +1,3 @@
 //! The type checker.
+
+pub mod finder;
