@@ -1,1 +1,4 @@
 //! Compile-time evaluation.
+
+pub mod ir;
+pub mod vm;

@@ -1,0 +1,5 @@
+//! A register machine with its own stack and heap.
+
+mod value;
+
+pub use value::{Root, Value};
