@@ -1,6 +1,7 @@
 //! The type checker.
 
 pub mod finder;
+pub mod format;
 
 pub mod check;
 
