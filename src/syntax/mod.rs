@@ -1,7 +1,44 @@
 //! From text to trees. This layer knows nothing of types or of other files.
+//!
+//! `lexer` makes tokens, `staging` decides whether they are MacoCaml, `deferral` sets aside the items that can wait,
+//! `mask` rewrites the rest as plain OCaml, `outline` parses that with tree-sitter, and `lower` builds the tree.
 
 pub mod ast;
-
+mod deferral;
+mod lexer;
+mod lower;
+mod mask;
+mod mistakes;
+mod outline;
+mod scan;
 pub mod source;
-
+mod staging;
+mod token;
 pub mod visit;
+
+pub use deferral::Laziness;
+pub use lexer::{BYTE_ORDER_MARK, LineDirective};
+pub use scan::{Facts, Scan, Staging, scan};
+pub use token::{Token, TokenKind};
+
+use crate::diagnostic::Diagnostic;
+use ast::{NodeIds, Signature, Structure};
+use source::{SourceFile, Sources};
+use std::rc::Rc;
+
+pub fn parse_structure(file: &Rc<SourceFile>, ids: &NodeIds) -> Result<Structure, Diagnostic> {
+    scan(file).parse_structure(ids, Laziness::Eager)
+}
+
+pub fn parse_signature(file: &Rc<SourceFile>, ids: &NodeIds) -> Result<Signature, Diagnostic> {
+    scan(file).parse_signature(ids, Laziness::Eager)
+}
+
+/// Parses text that belongs to no file.
+pub fn parse_text(text: &str) -> Result<Structure, Diagnostic> {
+    parse_structure(&Sources::default().add("text.ml", text.as_bytes().to_vec()), &NodeIds::default())
+}
+
+pub fn parse_signature_text(text: &str) -> Result<Signature, Diagnostic> {
+    parse_signature(&Sources::default().add("text.mli", text.as_bytes().to_vec()), &NodeIds::default())
+}

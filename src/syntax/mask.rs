@@ -1,0 +1,82 @@
+//! Rewrites tokens as plain OCaml for the stock tree-sitter grammar, one token to a line.
+//!
+//! Each token becomes the shortest text of its class, so the grammar never sees a comment, an escape, a staging form or
+//! a name that another dialect reserves. Attributes and deferred items are left out, and a quote or an extension
+//! becomes an empty extension: their insides are masked and parsed on their own.
+
+use super::deferral::DeferredItem;
+use super::token::{TokenKind::*, Tokens};
+use std::ops::Range;
+
+/// What a run of tokens is read as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Entry {
+    Structure,
+    Signature,
+    Expression,
+    /// A payload that starts with `:` or `?`.
+    Payload,
+}
+
+impl Entry {
+    /// The text that goes on the first line and on the last.
+    fn frame(self) -> (&'static str, &'static str) {
+        match self {
+            Entry::Structure => ("", ""),
+            Entry::Signature => ("module type A=sig", "end"),
+            Entry::Expression => ("(", ")"),
+            Entry::Payload => ("[%%a", "]"),
+        }
+    }
+}
+
+pub(super) struct Masked {
+    pub text: Vec<u8>,
+    /// The tokens that each line stands for. The first line and the last stand for none.
+    pub lines: Vec<Range<u32>>,
+}
+
+pub(super) fn mask(tokens: Tokens, range: Range<usize>, entry: Entry, deferred: &[DeferredItem]) -> Masked {
+    let (opening, closing) = entry.frame();
+    let mut masked = Masked { text: Vec::new(), lines: Vec::new() };
+    let mut push = |text: &[u8], start: usize, end: usize| {
+        masked.text.extend_from_slice(text);
+        masked.text.push(b'\n');
+        masked.lines.push(start as u32..end as u32);
+    };
+    push(opening.as_bytes(), range.start, range.start);
+    let mut deferred = deferred.iter().peekable();
+    let mut is_signature = vec![matches!(entry, Entry::Signature | Entry::Payload)];
+    let mut at = range.start;
+    while at < range.end {
+        if let Some(item) = deferred.next_if(|item| item.tokens.start == at) {
+            at = item.tokens.end;
+            continue;
+        }
+        let token = tokens.get(at);
+        match token.kind {
+            Sig | Struct | Begin | Object => is_signature.push(token.kind == Sig),
+            End => drop(is_signature.pop()),
+            _ => {}
+        }
+        let text: &[u8] = match token.kind {
+            Macro if tokens.before(at) == Let => b"",
+            Macro if is_signature.last() == Some(&true) => b"val",
+            Static if tokens.kind(at + 1) == Val => b"",
+            Turnstile if tokens.before(at) == LeftDependencies => b"a:",
+            RightParenthesis => match token.partner().map(|opener| tokens.kind(opener)) {
+                Some(LeftSupply) => b"}",
+                Some(LeftDependencies) => b">",
+                _ => b")",
+            },
+            kind => kind.mask(),
+        };
+        let next = if token.kind.is_opaque() { tokens.skip(at) } else { at + 1 };
+        if !text.is_empty() {
+            push(text, at, next);
+        }
+        at = next;
+    }
+    push(closing.as_bytes(), range.end, range.end);
+    masked
+}
