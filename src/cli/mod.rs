@@ -1,1 +1,169 @@
 //! The commands.
+
+mod arguments;
+mod diff;
+mod init;
+mod output;
+pub mod report;
+mod work;
+
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::project::Project;
+use crate::syntax::source::{Sources, Span};
+use arguments::{Arguments, Command, Common, ErrorFormat, OneFile};
+use clap::{CommandFactory, Parser};
+use std::io::{stderr, stdout};
+use std::path::Path;
+use std::process::ExitCode;
+use std::rc::Rc;
+use work::{Job, Outcome, Style};
+
+/// Every layer recurses as deep as the program nests. Only the pages that are touched cost memory.
+const STACK_SIZES: [u64; 5] = [8 << 30, 2 << 30, 512 << 20, 128 << 20, 16 << 20];
+
+/// Starts a serialised syntax tree, which the compiler hands over when a ppx has run first.
+const BINARY_TREE: &[u8] = b"Caml1999";
+
+enum Failure {
+    /// The program has errors, which have been reported.
+    Program,
+    /// The call is wrong, or a file cannot be read or written.
+    Call(String),
+}
+
+pub fn main() -> ExitCode {
+    let command = Arguments::parse_from(arguments::with_long_flags(std::env::args_os())).command;
+    let status = std::thread::scope(|scope| {
+        let work = || std::process::exit(status_of(execute(&command), error_format(&command)).into());
+        let start = |size| std::thread::Builder::new().stack_size(size).spawn_scoped(scope, work).ok();
+        let thread = STACK_SIZES.into_iter().filter_map(|size| usize::try_from(size).ok()).find_map(start);
+        let message = match thread.map(|thread| thread.join()) {
+            None => "There is not enough memory to start",
+            Some(_) => "maco stopped on a fault of its own; please report it, with the file",
+        };
+        status_of(Err(Failure::Call(message.into())), error_format(&command))
+    });
+    ExitCode::from(status)
+}
+
+fn error_format(command: &Command) -> ErrorFormat {
+    match command {
+        Command::Expand { common, .. } | Command::Pp { common, .. } | Command::Check { common, .. } => {
+            common.error_format
+        }
+        Command::Sig(one) | Command::Diff(one) | Command::Run(one) | Command::Deps(one) => one.common.error_format,
+        Command::Init { .. } | Command::Completions { .. } => ErrorFormat::Human,
+    }
+}
+
+/// Reports a wrong call.
+fn status_of(result: Result<(), Failure>, format: ErrorFormat) -> u8 {
+    match result {
+        Ok(()) => 0,
+        Err(Failure::Program) => 1,
+        Err(Failure::Call(message)) => {
+            output::print_error(&match format {
+                ErrorFormat::Human => format!("Error: {message}\n"),
+                ErrorFormat::Json => {
+                    let reporter = report::Reporter { sources: &Sources::default(), input_path: "", colour: false };
+                    reporter.json(&Diagnostic::error(Span::NONE, message))
+                }
+            });
+            2
+        }
+    }
+}
+
+fn execute(command: &Command) -> Result<(), Failure> {
+    match command {
+        Command::Expand { file, output, at, common } => {
+            expand(file, output.as_deref(), at.map_or(Style::Readable, Style::AtLine), common)
+        }
+        Command::Pp { file, output, common } => expand(file, output.as_deref(), Style::WithDirectives, common),
+        Command::Check { files, common } => {
+            let check = |file| open(file, common).and_then(|job| finish(&job, work::check(&job))).map(drop);
+            let statuses = files.iter().map(|file| status_of(check(file), common.error_format));
+            std::process::exit(statuses.max().unwrap_or(0).into())
+        }
+        Command::Sig(OneFile { file, common }) => {
+            let job = open(file, common)?;
+            print_code(finish(&job, work::signature(&job))?)
+        }
+        Command::Diff(OneFile { file, common }) => {
+            let job = open(file, common)?;
+            let expansion = finish(&job, work::expand(&job, Style::Readable))?;
+            let source = &job.input.file;
+            output::print(&diff::unified(&source.path, &source.text, &expansion, output::wants_colour(stdout())))
+        }
+        Command::Run(OneFile { file, common }) => {
+            let job = open(file, common)?;
+            finish(&job, work::run(&job)).map(drop)
+        }
+        Command::Deps(OneFile { file, common }) => {
+            let job = open(file, common)?;
+            finish(&job, work::expand(&job, Style::Readable))?;
+            output::print(job.project.files_read().iter().flat_map(|path| [path, "\n"]).collect::<String>().as_bytes())
+        }
+        Command::Init { folder } => init::create(folder),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Arguments::command(), "maco", &mut script);
+            output::print(&script)
+        }
+    }
+}
+
+fn open<'a>(file: &Path, common: &'a Common) -> Result<Job<'a>, Failure> {
+    let sources = Sources::default();
+    let project = Rc::new(Project::new(sources.clone(), common.project_options()));
+    let input = project.open(file).map_err(|error| Failure::Call(error.0))?;
+    Ok(Job { sources, project, input, common })
+}
+
+fn expand(file: &Path, target: Option<&Path>, style: Style, common: &Common) -> Result<(), Failure> {
+    target.map_or(Ok(()), |target| output::refuse_to_overwrite(target, file))?;
+    let job = open(file, common)?;
+    let source = &job.input.file.text;
+    let text = if style == Style::WithDirectives && source.starts_with(BINARY_TREE) {
+        source.to_vec()
+    } else {
+        let mut outcome = work::expand(&job, style);
+        if !has_errors(&outcome) {
+            let advice = job.project.advice_on_undeclared_files(outcome.output != **source);
+            outcome.diagnostics.extend(advice.map(|(why, field)| Diagnostic::warning(Span::NONE, why).hint(field)));
+        }
+        finish(&job, outcome)?
+    };
+    match target {
+        Some(target) => {
+            job.project.files_read().iter().try_for_each(|read| output::refuse_to_overwrite(target, read.as_ref()))?;
+            output::write_atomically(target, &text)
+        }
+        None if style == Style::WithDirectives => output::print(&text),
+        None => print_code(text),
+    }
+}
+
+fn print_code(text: Vec<u8>) -> Result<(), Failure> {
+    output::print(&text)
+}
+
+fn has_errors(outcome: &Outcome) -> bool {
+    outcome.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
+}
+
+/// Reports the diagnostics, and gives the output if none is an error.
+fn finish(job: &Job, mut outcome: Outcome) -> Result<Vec<u8>, Failure> {
+    if let Some(error) = outcome.diagnostics.iter_mut().find(|diagnostic| diagnostic.severity == Severity::Error) {
+        error.hints.extend(job.project.advice_on_withheld_files().map(|(why, field)| format!("{why}\n{field}")));
+    }
+    for diagnostic in &outcome.diagnostics {
+        let colour = output::wants_colour(stderr());
+        let reporter = report::Reporter { sources: &job.sources, input_path: &job.input.file.path, colour };
+        output::print_error(&match job.common.error_format {
+            ErrorFormat::Human => reporter.text(diagnostic),
+            ErrorFormat::Json => reporter.json(diagnostic),
+        });
+    }
+    if has_errors(&outcome) { Err(Failure::Program) } else { Ok(outcome.output) }
+}

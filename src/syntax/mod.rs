@@ -11,6 +11,8 @@ mod mask;
 mod mistakes;
 mod outline;
 mod scan;
+pub mod position;
+
 pub mod source;
 mod staging;
 mod token;

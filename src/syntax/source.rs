@@ -49,6 +49,7 @@ pub struct SourceFile {
     pub path: String,
     pub text: std::borrow::Cow<'static, [u8]>,
     line_starts: std::cell::OnceCell<Vec<u32>>,
+    pub(super) directives: std::cell::OnceCell<Vec<super::position::LineDirective>>,
 }
 
 impl SourceFile {
@@ -80,7 +81,8 @@ impl Sources {
     pub fn add(&self, path: impl Into<String>, text: impl Into<std::borrow::Cow<'static, [u8]>>) -> Rc<SourceFile> {
         let mut files = self.files.borrow_mut();
         let id = FileId(files.len() as u32);
-        let file = Rc::new(SourceFile { id, path: path.into(), text: text.into(), line_starts: Default::default() });
+        let (line_starts, directives) = Default::default();
+        let file = Rc::new(SourceFile { id, path: path.into(), text: text.into(), line_starts, directives });
         files.push(file.clone());
         file
     }
