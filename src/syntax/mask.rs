@@ -5,7 +5,7 @@
 //! becomes an empty extension: their insides are masked and parsed on their own.
 
 use super::deferral::DeferredItem;
-use super::token::{TokenKind::*, Tokens};
+use super::token::{TokenKind, TokenKind::*, Tokens};
 use std::ops::Range;
 
 /// What a run of tokens is read as.
@@ -49,6 +49,10 @@ pub(super) fn mask(tokens: Tokens, range: Range<usize>, entry: Entry, deferred: 
     let mut is_signature = vec![matches!(entry, Entry::Signature | Entry::Payload)];
     let mut at = range.start;
     while at < range.end {
+        // A final `;` must not take in the `let` that comes after what is left out.
+        if tokens.before(at) == Semicolon && ends_sequence(tokens.kind(at)) {
+            push(b"[@@a]", at, at);
+        }
         if let Some(item) = deferred.next_if(|item| item.tokens.start == at) {
             at = item.tokens.end;
             continue;
@@ -79,4 +83,11 @@ pub(super) fn mask(tokens: Tokens, range: Range<usize>, entry: Entry, deferred: 
     }
     push(closing.as_bytes(), range.end, range.end);
     masked
+}
+
+fn ends_sequence(kind: TokenKind) -> bool {
+    matches!(
+        kind,
+        LeftItemAttribute | LeftFloatingAttribute | LeftItemExtension | QuotedItemExtension | External | Macro | Static
+    )
 }

@@ -17,6 +17,7 @@ fn span(tokens: Tokens, file: FileId, index: usize) -> Span {
 fn shown(tokens: Tokens, index: usize) -> String {
     match tokens.kind(index) {
         EndOfFile => "the end of the file".into(),
+        Backquote => "a tag".into(),
         TokenKind::String | QuotedString | QuotedExtension | QuotedItemExtension => "a string".into(),
         _ => format!("`{}`", literals::name(tokens.spelling(index))),
     }
@@ -38,9 +39,11 @@ fn is_unclosed(tokens: Tokens, index: usize) -> bool {
 }
 
 pub(super) fn unclosed_quote(tokens: Tokens, file: FileId) -> Option<Diagnostic> {
-    let quote = (0..tokens.list.len()).rfind(|index| tokens.kind(*index) == LeftQuote && is_unclosed(tokens, *index))?;
+    let quote =
+        (0..tokens.list.len()).rfind(|index| tokens.kind(*index) == LeftQuote && is_unclosed(tokens, *index))?;
     let error = Diagnostic::error(span(tokens, file, quote), "This quote is never closed: `>>` is missing.");
-    let is_stray_closer = |index: &usize| tokens.kind(*index) == Comparison && tokens.spelling(*index).starts_with(b">>");
+    let is_stray_closer =
+        |index: &usize| tokens.kind(*index) == Comparison && tokens.spelling(*index).starts_with(b">>");
     let stray = (quote..tokens.list.len()).find(is_stray_closer);
     let bracket = stray.and_then(|stray| (quote + 1..stray).rfind(|index| is_unclosed(tokens, *index)));
     Some(match (bracket, stray) {
@@ -50,11 +53,13 @@ pub(super) fn unclosed_quote(tokens: Tokens, file: FileId) -> Option<Diagnostic>
         ),
         (None, Some(stray)) if tokens.spelling(stray).len() > 2 && tokens.kind(stray + 1) != Fun => error.note(
             span(tokens, file, stray),
-            format!("{} is read as an operator. To close the quote here, put a space after `>>`.", shown(tokens, stray)),
+            format!(
+                "{} is read as an operator. To close the quote here, put a space after `>>`.",
+                shown(tokens, stray)
+            ),
         ),
-        _ if tokens.before(quote).ends_expression() && tokens.before(quote) != RightQuote => error.hint(
-            "Close it with `>>`. In a staged file the operator `<<` is written in prefix form: `( << ) f g`.",
-        ),
+        _ if tokens.before(quote).ends_expression() && tokens.before(quote) != RightQuote => error
+            .hint("Close it with `>>`. In a staged file the operator `<<` is written in prefix form: `( << ) f g`."),
         _ => error.hint("Close it with `>>`."),
     })
 }
@@ -70,12 +75,14 @@ pub(super) fn summarise(symbols: &[String]) -> Option<String> {
     let has = |name: &str| symbols.iter().any(|symbol| symbol == name);
     let phrases = [
         ("external", None),
-        ("if_expression", Some("an expression")),
-        ("application_expression", Some("an expression")),
-        ("any_pattern", Some("a pattern")),
-        ("object_type", Some("a type")),
-        ("structure", Some("a module")),
-        ("signature", Some("a module type")),
+        ("if", Some("an expression")),
+        ("lazy", Some("a pattern")),
+        ("[>", Some("a type")),
+        ("struct", Some("a module")),
+        ("sig", Some("a module type")),
+        (")", None),
+        ("_lowercase_identifier", Some("a name")),
+        ("_uppercase_identifier", Some("a name that starts with a capital letter")),
     ];
     phrases.into_iter().find(|(symbol, _)| has(symbol))?.1.map(String::from)
 }
@@ -148,9 +155,8 @@ pub(super) fn unexpected(tokens: Tokens, file: FileId, index: usize, expected: O
 }
 
 fn hint(tokens: Tokens, index: usize) -> Option<&'static str> {
-    let is_bracket_of_metaocaml = |dot: usize| {
-        tokens.kind(dot) == Dot && tokens.touches_next(dot) && tokens.spelling(dot + 1).starts_with(b"<")
-    };
+    let is_bracket_of_metaocaml =
+        |dot: usize| tokens.kind(dot) == Dot && tokens.touches_next(dot) && tokens.spelling(dot + 1).starts_with(b"<");
     let (before, spelling) = (tokens.before(index), tokens.spelling(index));
     if is_bracket_of_metaocaml(index) || is_bracket_of_metaocaml(index.wrapping_sub(1)) {
         return Some("`.< e >.` is MetaOCaml. A quote is written `<< e >>`, and a splice `$x` or `$(e)`.");
@@ -172,6 +178,7 @@ fn hint(tokens: Tokens, index: usize) -> Option<&'static str> {
         _ if before == Macro && tokens.before(index - 1) == Let => "`macro` is a keyword in a staged file.",
         Let | Val if before == Macro => "`macro` takes the place of `let` and `val`: `macro m x = e`, `macro m : t`.",
         _ if before == Splice => "A splice takes a name, a quote or an expression in parentheses: `$x`, `$(e)`.",
+        Hash if tokens.starts_line(index) => "A directive such as `#use` works only in the interactive toplevel.",
         Else if before == Semicolon => "Remove the `;` before `else`, or put the branch between `begin` and `end`.",
         _ => return None,
     })

@@ -66,9 +66,11 @@ impl Lowering<'_> {
         }
         Ok(match (self.peek(), self.peek_at(1)) {
             (Kind::Let, Kind::Macro) => {
-                let error = self.error(self.at, "Syntax error: `let macro` defines a local macro, so `in` must follow.");
+                let error =
+                    self.error(self.at, "Syntax error: `let macro` defines a local macro, so `in` must follow.");
                 return Err(Box::new(error.hint("At the top level, write `macro` without `let`.")));
             }
+            (Kind::Val, _) if self.is_in_payload => External(self.value_declaration(extension)?),
             (Kind::Static, Kind::Val) | (Kind::Val, _) => {
                 return Err(self.error(self.at, "Syntax error: `val` belongs in a signature; a structure has `let`."));
             }

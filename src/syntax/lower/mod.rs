@@ -50,12 +50,26 @@ pub(super) struct Lowering<'a> {
     /// Binders that already have a number, in order.
     kept: &'a [Binder],
     depth: usize,
+    /// A ppx may give meaning to forms that the compiler refuses later than its parser.
+    is_in_payload: bool,
 }
 
 impl<'a> Lowering<'a> {
     pub fn new(tokens: Tokens<'a>, file: FileId, ids: &'a NodeIds) -> Lowering<'a> {
         let (nodes, deferred) = (Vec::new().into_iter().peekable(), Vec::new().into_iter().peekable());
-        Lowering { tokens, file, ids, outliner: None, at: 0, limit: 0, nodes, deferred, kept: &[], depth: 0 }
+        Lowering {
+            tokens,
+            file,
+            ids,
+            outliner: None,
+            at: 0,
+            limit: 0,
+            nodes,
+            deferred,
+            kept: &[],
+            depth: 0,
+            is_in_payload: false,
+        }
     }
 
     pub fn keeping(self, kept: &'a [Binder]) -> Lowering<'a> {
