@@ -1,0 +1,180 @@
+//! The primitives behind the `Maco` module.
+
+use super::judge::ProgramJudge;
+use super::operations::misuse;
+use super::world::{Context, Purpose, World};
+use crate::code::{Code, build, matching};
+use crate::diagnostic::Diagnostic;
+use crate::eval::ir::Width;
+use crate::eval::vm::{FailureKind, Machine, Stop, Value};
+use crate::syntax::ast::{Constant, ExpressionKind, Span};
+use crate::syntax::literal;
+use crate::types::resolution::Resolved;
+
+fn text(machine: &Machine, value: Value) -> Result<String, Stop> {
+    Ok(String::from_utf8_lossy(machine.heap.bytes(value).ok_or_else(misuse)?).into_owned())
+}
+
+fn list(machine: &Machine, value: Value) -> Result<Vec<Value>, Stop> {
+    machine.heap.list(value).ok_or_else(misuse)
+}
+
+fn pair(machine: &Machine, value: Value) -> Result<(Value, Value), Stop> {
+    machine.heap.field(value, 0).zip(machine.heap.field(value, 1)).ok_or_else(misuse)
+}
+
+/// The literal for a number or a string.
+fn constant(machine: &Machine, value: Value) -> Result<Constant, Stop> {
+    let heap = &machine.heap;
+    let boxed = |(width, number)| match width {
+        Width::Int32 => build::integer(number, Some('l')),
+        Width::Int64 => build::integer(number, Some('L')),
+        Width::Native => build::integer(number, Some('n')),
+    };
+    (value.as_integer().map(|number| build::integer(number, None)))
+        .or_else(|| heap.bytes(value).map(|bytes| Constant::String(bytes.into(), None)))
+        .or_else(|| heap.float(value).map(build::float))
+        .or_else(|| heap.boxed(value).map(boxed))
+        .ok_or_else(misuse)
+}
+
+fn character(_: &Machine, value: Value) -> Result<Constant, Stop> {
+    Ok(Constant::Character(value.as_integer().ok_or_else(misuse)? as u8))
+}
+
+impl World<'_> {
+    pub fn call_external(&mut self, machine: &mut Machine, name: &str, arguments: &[Value]) -> Result<Value, Stop> {
+        let code = match (name, arguments) {
+            ("maco_constant", [value]) => build::constant(constant(machine, *value)?),
+            ("maco_character", [value]) => build::constant(character(machine, *value)?),
+            ("maco_array", [elements]) => build::array(&self.codes(machine, &list(machine, *elements)?)?),
+            ("maco_switch", [subject, arms, default]) => self.switch(machine, [*subject, *arms, *default], constant)?,
+            ("maco_switch_character", [subject, arms, default]) => {
+                self.switch(machine, [*subject, *arms, *default], character)?
+            }
+            ("maco_genlet", [value]) => {
+                let value = self.code(machine, *value)?;
+                self.program.generator.floating_let(&value)
+            }
+            ("maco_variable", [name]) => self.program.generator.variable(text(machine, *name)?.into(), self.current),
+            ("maco_let_recursive", [definitions, body]) => {
+                let mut pairs = Vec::new();
+                for definition in list(machine, *definitions)? {
+                    let (variable, value) = pair(machine, definition)?;
+                    pairs.push((self.code(machine, variable)?, self.code(machine, value)?));
+                }
+                let body = self.code(machine, *body)?;
+                self.program.generator.let_recursive(&pairs, &body).ok_or_else(misuse)?
+            }
+            ("maco_run", [code]) => return self.run_code(machine, *code),
+            _ if matches!(self.purpose, Purpose::Run(_)) => {
+                return Err(machine.invalid_argument(&format!("Maco: {} is for compile time", &name["maco_".len()..])));
+            }
+            _ => return self.inspect(machine, name, arguments),
+        };
+        self.code_value(machine, code, 1)
+    }
+
+    fn inspect(&mut self, machine: &mut Machine, name: &str, arguments: &[Value]) -> Result<Value, Stop> {
+        match (name, arguments) {
+            ("maco_literal", [code]) => {
+                let value = self.literal(machine, &self.code(machine, *code)?);
+                Ok(machine.heap.new_option(value))
+            }
+            ("maco_print", [code]) => {
+                let tree = self.hoisted(&self.bounded(&self.code(machine, *code)?.tree)?)?;
+                let line = (self.program.describe)(self.program, &tree);
+                machine.charge(line.len() as u64 * 20);
+                Ok(machine.heap.new_string(&line))
+            }
+            ("maco_equal", [left, right]) => {
+                let (left, right) = (self.code(machine, *left)?, self.code(machine, *right)?);
+                machine.charge(left.size.min(right.size));
+                let (left, right) = (self.hoisted(&left.tree)?, self.hoisted(&right.tree)?);
+                Ok(Value::boolean(matching::equal(&mut ProgramJudge(self.program, Span::NONE), &left, &right)))
+            }
+            ("maco_here", [_]) => {
+                let (file, line, column) = self.program.position(self.current);
+                let numbers =
+                    [line, self.current.start - column, self.current.start].map(|each| Value::integer(each.into()));
+                let file = machine.heap.new_string(file.as_bytes());
+                Ok(machine.heap.new_block(0, &[file, numbers[0], numbers[1], numbers[2]]))
+            }
+            ("maco_error", [at, message]) => {
+                Err(Diagnostic::error(self.blamed(machine, *at)?, text(machine, *message)?).into())
+            }
+            ("maco_warning", [at, message]) => {
+                let warning = Diagnostic::warning(self.blamed(machine, *at)?, text(machine, *message)?);
+                if self.is_shown() && self.program.warnings.last() != Some(&warning) {
+                    self.program.warnings.push(warning);
+                }
+                Ok(Value::UNIT)
+            }
+            ("maco_read_file", [path]) => {
+                let path = text(machine, *path)?;
+                match self.program.checker.finder().read_file(self.unit(), &path) {
+                    Ok(bytes) => Ok(machine.heap.new_string(&bytes)),
+                    Err(error) => {
+                        let fields = [
+                            machine.exception("Sys_error"),
+                            machine.heap.new_string(format!("{path}: {}", error.0).as_bytes()),
+                        ];
+                        Err(Stop::Raise(machine.heap.new_block(0, &fields)))
+                    }
+                }
+            }
+            _ => Err(FailureKind::Forbidden(name.into()).into()),
+        }
+    }
+
+    /// Where the code in an option was written, or else the splice.
+    fn blamed(&self, machine: &Machine, at: Value) -> Result<Span, Stop> {
+        let span =
+            machine.heap.field(at, 0).map(|code| self.code(machine, code)).transpose()?.map(|code| code.tree.span);
+        Ok(span.filter(|span| !self.is_library_text(*span)).unwrap_or(self.current))
+    }
+
+    fn switch(
+        &self,
+        machine: &Machine,
+        [subject, arms, default]: [Value; 3],
+        literal: fn(&Machine, Value) -> Result<Constant, Stop>,
+    ) -> Result<Code, Stop> {
+        let mut cases = Vec::new();
+        for arm in list(machine, arms)? {
+            let (keys, body) = pair(machine, arm)?;
+            let keys = list(machine, keys)?.into_iter().map(|key| literal(machine, key)).collect::<Result<_, _>>()?;
+            cases.push((keys, self.code(machine, body)?));
+        }
+        Ok(build::switch(&self.code(machine, subject)?, &cases, &self.code(machine, default)?))
+    }
+
+    /// The value of an `int`, `bool`, `char`, `float` or `string` literal.
+    fn literal(&self, machine: &mut Machine, code: &Code) -> Option<Value> {
+        match &crate::code::bare(&code.tree).kind {
+            ExpressionKind::Constant(Constant::Integer(digits, None)) => {
+                literal::integer(digits, None).map(Value::integer)
+            }
+            ExpressionKind::Constant(Constant::Character(byte)) => Some(Value::integer((*byte).into())),
+            ExpressionKind::Constant(Constant::Float(digits, None)) => {
+                Some(machine.heap.new_float(literal::float(digits)?))
+            }
+            ExpressionKind::Constant(Constant::String(bytes, _)) => Some(machine.heap.new_string(bytes)),
+            ExpressionKind::Construct(name, None) => match self.program.checker.resolution.references.get(&name.id)? {
+                Resolved::Constructor(found) => found.name.parse().ok().map(Value::boolean),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    fn run_code(&mut self, machine: &mut Machine, code: Value) -> Result<Value, Stop> {
+        let code = self.code(machine, code)?;
+        machine.charge(code.size * 200);
+        let tree = self.hoisted(&self.bounded(&code.tree)?)?;
+        let phase = if let Purpose::Run(_) = self.purpose { 0 } else { -1 };
+        let context = Context { frame: self.program.unit_frame(self.unit()), phase };
+        let term = self.translate(context, |translator| translator.expression(&tree))?;
+        Ok(machine.run(&term, self)?.get())
+    }
+}

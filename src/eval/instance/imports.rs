@@ -1,0 +1,63 @@
+//! Which other files a file imports, read off its tokens so that it need not be parsed.
+
+use super::Program;
+use crate::syntax::ast::Name;
+use crate::syntax::{Scan, TokenKind};
+use crate::types::finder::UnitId;
+use rustc_hash::FxHashSet;
+
+/// The first names of the module paths in a file, each once and in order, with whether it is imported with `~`.
+pub fn mentioned_modules(scan: &Scan) -> Vec<(Name, bool)> {
+    use TokenKind::*;
+    let (tokens, text) = (scan.tokens(), &scan.file().text);
+    let kind = |index: Option<usize>| index.and_then(|index| tokens.get(index)).map(|token| token.kind);
+    let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
+    // Inside a module expression or type, every capitalised name may be a module.
+    let (mut in_modules, mut in_shifted) = (false, false);
+    for (index, token) in tokens.iter().enumerate() {
+        let (before, after) = (kind(index.checked_sub(1)), kind(Some(index + 1)));
+        match token.kind {
+            Module | Open | Include | Functor => (in_modules, in_shifted) = (true, false),
+            Uppercase | Shifted if before == Some(Module) && matches!(after, Some(Equal | Colon)) => {
+                in_shifted = token.kind == Shifted;
+            }
+            Uppercase | Shifted if !matches!(before, Some(Dot | Backquote | Type)) => {
+                let word = &text[token.start as usize..token.end as usize];
+                let shifted = token.kind == Shifted || in_shifted || in_modules && before == Some(Tilde);
+                let word = word.strip_prefix(b"~").unwrap_or(word);
+                if (in_modules || after == Some(Dot)) && seen.insert((word, shifted)) {
+                    found.push((std::string::String::from_utf8_lossy(word).as_ref().into(), shifted));
+                }
+            }
+            Uppercase | Dot | LeftParenthesis | RightParenthesis | Equal | Colon | Bang | Tilde | Rec | Of | Arrow => {}
+            Type if matches!(before, Some(Module)) => {}
+            _ => (in_modules, in_shifted) = (false, false),
+        }
+    }
+    found
+}
+
+impl Program {
+    /// The tokens of a unit's `.ml`.
+    pub fn implementation_scan(&mut self, unit: UnitId) -> Option<std::rc::Rc<Scan>> {
+        let file = self.checker.finder().implementation(unit).ok()??;
+        Some(self.checker.scan(&file, unit))
+    }
+
+    /// The units other than the standard library's that a file names.
+    pub fn imports(&mut self, unit: UnitId, scan: &Scan) -> Vec<(UnitId, bool)> {
+        let finder = self.checker.finder();
+        let mut imports = Vec::new();
+        for (name, shifted) in mentioned_modules(scan) {
+            let Some(found) = finder.find(unit, &name).filter(|found| !found.is_standard()) else { continue };
+            match finder.aliases(found.id) {
+                Some(members) => {
+                    let named = members.iter().filter(|member| scan.mentions(&member.name));
+                    imports.extend(named.map(|member| (member.id, shifted)));
+                }
+                None => imports.push((found.id, shifted)),
+            }
+        }
+        imports
+    }
+}

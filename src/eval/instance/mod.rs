@@ -1,0 +1,116 @@
+//! Modules at compile time.
+//!
+//! A `Program` says what each name refers to, without running anything: it follows aliases, includes and functor
+//! applications down to definitions. A `World` is the state in which one file is expanded: it holds a value for each
+//! definition and phase that has been needed.
+
+mod definitions;
+mod expand;
+mod externals;
+mod failure;
+mod frames;
+mod host;
+mod imports;
+mod judge;
+mod operations;
+mod world;
+
+pub use definitions::{Definition, Place, Scope, Source, binders_of, force_modules};
+pub use frames::{Application, Entity, Frame, FrameId, Reach};
+pub use imports::mentioned_modules;
+
+use super::vm::{Limits, Stream};
+use crate::code::Generator;
+use crate::diagnostic::Diagnostic;
+use crate::syntax::ast::{Expression, ModuleExpression, NodeId, Span};
+use crate::types::finder::UnitId;
+use crate::types::resolution::Table;
+use crate::types::{Checker, Environment, Ident};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::Rc;
+
+/// The little of the outside world that evaluated code can reach.
+pub trait Console {
+    fn write(&self, stream: Stream, bytes: &[u8]);
+    fn flush(&self);
+    /// The next piece of standard input; empty at its end.
+    fn read_input(&self) -> Vec<u8>;
+    fn environment(&self, name: &[u8]) -> Option<Vec<u8>>;
+    fn arguments(&self) -> Vec<Vec<u8>>;
+    /// Called now and then during long work, with the splice that is running.
+    fn progress(&self, splice: Span);
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Budget {
+    pub machine: Limits,
+    /// The most nodes that one code value may have.
+    pub code_size: u64,
+}
+
+impl Default for Budget {
+    fn default() -> Budget {
+        Budget { machine: Limits::default(), code_size: 5_000_000 }
+    }
+}
+
+pub struct Program {
+    pub checker: Checker,
+    pub generator: Generator,
+    pub budget: Budget,
+    pub console: Rc<dyn Console>,
+    /// The file that the user asked for. What the splices of other files print is not shown.
+    pub root: Option<UnitId>,
+    pub warnings: Vec<Diagnostic>,
+    /// The code of each top-level splice, in the frame where its text is expanded.
+    pub expansions: FxHashMap<(FrameId, NodeId), Result<Rc<Expression>, Diagnostic>>,
+    /// Nodes of quotes, as they were before their holes were filled.
+    pub originals: Table<Rc<Expression>>,
+    /// Every quote that has been compiled.
+    quotes: Vec<(Span, NodeId)>,
+    definitions: FxHashMap<Ident, Rc<Definition>>,
+    unit_scopes: FxHashMap<UnitId, Option<Rc<Scope>>>,
+    scopes: Table<Rc<Scope>>,
+    modules: Table<(Rc<ModuleExpression>, Rc<Place>)>,
+    templates: Table<bool>,
+    frames: frames::Frames,
+    /// Units whose splices have been, or are being, evaluated.
+    compiled: FxHashSet<UnitId>,
+}
+
+impl Program {
+    pub fn new(mut checker: Checker, budget: Budget, console: Rc<dyn Console>) -> Program {
+        let generator = Generator::new(&checker.node_ids, &mut checker.store, &mut checker.resolution);
+        Program {
+            checker,
+            generator,
+            budget,
+            console,
+            root: None,
+            warnings: Vec::new(),
+            expansions: Default::default(),
+            originals: Default::default(),
+            quotes: Vec::new(),
+            definitions: Default::default(),
+            unit_scopes: Default::default(),
+            scopes: Default::default(),
+            modules: Default::default(),
+            templates: Default::default(),
+            frames: Default::default(),
+            compiled: Default::default(),
+        }
+    }
+
+    /// The first error that checking has met, in whatever file.
+    pub fn check_errors(&self) -> Result<(), Diagnostic> {
+        let is_error = |found: &&Diagnostic| found.severity == crate::diagnostic::Severity::Error;
+        self.checker.diagnostics.iter().find(is_error).map_or(Ok(()), |error| Err(error.clone()))
+    }
+
+    /// The scope of the innermost compiled quote around a piece of code.
+    pub fn quote_environment(&self, span: Span) -> Option<Environment> {
+        let around = self.quotes.iter().filter(|(quote, _)| quote.contains(span));
+        let (_, id) = around.min_by_key(|(quote, _)| quote.end - quote.start)?;
+        self.checker.resolution.environments.get(id).cloned()
+    }
+}
