@@ -1,4 +1,5 @@
 //! Compile-time evaluation.
 
 pub mod ir;
+pub mod primitives;
 pub mod vm;
