@@ -1,0 +1,137 @@
+//! `val` and `external`.
+
+use super::*;
+
+/// Bytecode passes more arguments than this in an array, so such a primitive needs a second C function.
+const DIRECT_ARGUMENT_LIMIT: usize = 5;
+
+const CONVENTIONS: [&str; 2] = ["unboxed", "untagged"];
+
+fn conventions(attributes: &[ast::Attribute]) -> impl Iterator<Item = &'static str> {
+    CONVENTIONS.into_iter().filter(|name| has_attribute(attributes, name))
+}
+
+/// The parameters of a written function type, then its result.
+fn spine(mut written: &CoreType) -> Vec<&CoreType> {
+    let mut parts = Vec::new();
+    loop {
+        match &written.kind {
+            CoreTypeKind::Arrow(_, parameter, result) => {
+                parts.push(&**parameter);
+                written = result;
+            }
+            CoreTypeKind::Poly(_, inner) | CoreTypeKind::Alias(inner, _) => written = inner,
+            _ => break,
+        }
+    }
+    parts.push(written);
+    parts
+}
+
+/// Finds a calling convention on a type that is not itself an argument or the result.
+struct MisplacedConvention(Option<Span>);
+
+impl crate::syntax::visit::Visit for MisplacedConvention {
+    fn core_type(&mut self, node: &Rc<CoreType>) {
+        if conventions(&node.attributes).next().is_some() {
+            self.0.get_or_insert(node.span);
+        }
+        crate::syntax::visit::walk::core_type(self, node);
+    }
+}
+
+impl Checker {
+    pub fn check_value_declaration(
+        &mut self,
+        env: &Environment,
+        written: &ast::ValueDeclaration,
+        in_signature: bool,
+    ) -> CheckResult<ValueDescription> {
+        let ty = self.translate_type_scheme(env, &written.annotation)?;
+        let kind = if !written.primitives.is_empty() {
+            self.check_primitive(env, written, ty)?;
+            ValueKind::Primitive(written.primitives[..].into())
+        } else if in_signature {
+            ValueKind::Regular
+        } else {
+            return Err(Diagnostic::error(written.span, "Value declarations are only allowed in signatures"));
+        };
+        let phase = if written.stage == ast::Stage::RunTime { 0 } else { -1 };
+        let site = Site::new(written.span, written.name.id, &written.attributes);
+        Ok(ValueDescription { kind, stage: written.stage, ..ValueDescription::regular(ty, phase, site) })
+    }
+
+    fn check_primitive(&mut self, env: &Environment, written: &ast::ValueDeclaration, ty: Type) -> CheckResult<()> {
+        let parts = spine(&written.annotation);
+        let has_convention = self.check_conventions(env, written, &parts, ty)?;
+        let (name, rest) = (&written.primitives[0], &written.primitives[1..]);
+        let has_flag = |flag: &str| rest.iter().any(|each| each == flag);
+        let has_native_name = rest.iter().any(|each| each != "noalloc" && !each.is_empty());
+        let is_builtin = name.starts_with('%');
+        let message = if parts.len() == 1 && !is_builtin {
+            "External identifiers must be functions"
+        } else if parts.len() - 1 > DIRECT_ARGUMENT_LIMIT && !has_native_name && !is_builtin {
+            "An external function with more than 5 arguments requires a second stub function for native code"
+        } else if has_convention && rest.len() > 1 && has_flag("float") {
+            "Cannot use \"float\" together with [@unboxed] or [@untagged]"
+        } else if has_flag("noalloc") && has_attribute(&written.attributes, "noalloc") {
+            "Cannot use \"noalloc\" together with [@@noalloc]"
+        } else if has_convention && !has_native_name {
+            "The native code version of the primitive is mandatory with [@untagged] or [@unboxed]"
+        } else {
+            return Ok(());
+        };
+        Err(Diagnostic::error(written.span, message))
+    }
+
+    /// Whether any argument or the result is passed unboxed or untagged.
+    fn check_conventions(
+        &mut self,
+        env: &Environment,
+        written: &ast::ValueDeclaration,
+        parts: &[&CoreType],
+        mut rest: Type,
+    ) -> CheckResult<bool> {
+        let mut any = false;
+        for (position, part) in parts.iter().enumerate() {
+            let mut ty = rest;
+            if let TypeKind::Arrow(_, parameter, result, _) = self.store.kind(rest)
+                && position + 1 < parts.len()
+            {
+                (ty, rest) = (*parameter, *result);
+            }
+            match conventions(&written.attributes).chain(conventions(&part.attributes)).collect::<Vec<_>>()[..] {
+                [] => {}
+                [convention] => {
+                    any = true;
+                    self.check_convention(env, part.span, convention, ty)?;
+                }
+                _ => return Err(Diagnostic::error(part.span, "Too many [@unboxed] or [@untagged] attributes")),
+            }
+        }
+        let mut misplaced = MisplacedConvention(None);
+        let mut node = &written.annotation;
+        while let CoreTypeKind::Arrow(_, parameter, result) = &node.kind {
+            misplaced.0 = misplaced.0.or(conventions(&node.attributes).next().map(|_| node.span));
+            crate::syntax::visit::walk::core_type(&mut misplaced, parameter);
+            node = result;
+        }
+        if !matches!(node.kind, CoreTypeKind::Poly(..) | CoreTypeKind::Alias(..)) {
+            crate::syntax::visit::walk::core_type(&mut misplaced, node);
+        }
+        let message = "[@unboxed] and [@untagged] belong on a direct argument or result of the primitive";
+        misplaced.0.map_or(Ok(any), |span| Err(Diagnostic::error(span, message)))
+    }
+
+    fn check_convention(&mut self, env: &Environment, span: Span, convention: &str, ty: Type) -> CheckResult<()> {
+        let ty = self.expand_head_opt(env, ty);
+        let (allowed, message) = if convention == "unboxed" {
+            let numbers = [predefined::FLOAT, predefined::INT32, predefined::INT64, predefined::NATIVEINT];
+            let allowed = numbers.iter().any(|number| self.store.arguments_of(ty, *number).is_some());
+            (allowed, "Only float, int32, int64 and nativeint can be unboxed")
+        } else {
+            (self.immediacy(env, ty) == Immediacy::Always, "Only int and other immediate types can be untagged")
+        };
+        if allowed || self.is_unknown_type(ty) { Ok(()) } else { Err(Diagnostic::error(span, message)) }
+    }
+}
