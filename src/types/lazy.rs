@@ -54,9 +54,7 @@ impl<T: Clone> Lazy<T> {
             return Some(value);
         }
         let State::Pending(thunk) = self.0.replace(State::Running) else { return None };
-        let trail = std::mem::take(&mut checker.store.trail);
-        let value = thunk(checker);
-        checker.store.trail = trail;
+        let value = checker.isolated(thunk);
         self.0.replace(State::Ready(value.clone()));
         Some(value)
     }

@@ -51,3 +51,7 @@ predefined_idents! {
 pub fn ident_named(name: &str) -> Option<Ident> {
     NAMES.iter().position(|known| *known == name).map(|position| Ident(position as u32))
 }
+
+pub fn is_predefined(ident: Ident) -> bool {
+    (ident.0 as usize) < NAMES.len()
+}

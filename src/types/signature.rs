@@ -343,6 +343,16 @@ impl Signature {
         Signature { items: Lazy::ready(items.into()), incomplete: false }
     }
 
+    /// A signature whose items are computed from these when first read.
+    pub fn map(&self, map: impl FnOnce(&mut Checker, &[SignatureItem]) -> Vec<SignatureItem> + 'static) -> Signature {
+        let original = self.clone();
+        let mapped = Signature::lazy(move |checker| {
+            let items = checker.signature_items(&original);
+            map(checker, &items)
+        });
+        Signature { incomplete: self.incomplete, ..mapped }
+    }
+
     pub fn lazy(thunk: impl FnOnce(&mut Checker) -> Vec<SignatureItem> + 'static) -> Signature {
         Signature { items: Lazy::new(|checker| thunk(checker).into()), incomplete: false }
     }
@@ -534,7 +544,11 @@ impl ItemKind {
 impl Checker {
     /// The type scheme of a value. This may parse and check the item that defines it.
     pub fn value_type(&mut self, value: &ValueDescription) -> Type {
-        match &value.value_type {
+        self.force_value_type(&value.value_type)
+    }
+
+    pub(super) fn force_value_type(&mut self, value_type: &ValueType) -> Type {
+        match value_type {
             ValueType::Known(ty) => *ty,
             ValueType::Lazy(lazy) => lazy.force(self).unwrap_or_else(|| self.store.generic_variable()),
         }

@@ -1,5 +1,6 @@
 //! The arena of type nodes and identities, with a trail that undoes changes.
 
+use super::expand::Expansions;
 use super::path::IdentEntry;
 use super::*;
 use crate::syntax::{ast::ArgumentLabel, source::Name};
@@ -56,8 +57,7 @@ pub struct Store {
     cells: Vec<Cell>,
     pub(super) idents: Vec<IdentEntry>,
     pub(super) trail: Trail,
-    /// Changes whenever remembered expansions of abbreviations stop being valid.
-    pub(super) expansion_epoch: u32,
+    pub(super) expansions: Expansions,
 }
 
 impl Default for Store {
@@ -67,7 +67,7 @@ impl Default for Store {
             cells: Vec::new(),
             idents: Vec::new(),
             trail: Trail::default(),
-            expansion_epoch: 0,
+            expansions: Expansions::default(),
         };
         for name in predefined::NAMES {
             store.predefined_ident(name);
@@ -79,6 +79,12 @@ impl Default for Store {
 impl Store {
     pub fn make(&mut self, kind: TypeKind, level: Level) -> Type {
         self.nodes.push(Node { kind, level, scope: LOWEST_LEVEL });
+        Type(self.nodes.len() as u32 - 1)
+    }
+
+    /// A node whose kind is set later.
+    pub(super) fn make_scoped(&mut self, level: Level, scope: Level) -> Type {
+        self.nodes.push(Node { kind: TypeKind::Variable(None), level, scope });
         Type(self.nodes.len() as u32 - 1)
     }
 
@@ -258,12 +264,20 @@ impl Store {
     }
 
     pub fn forget_expansions(&mut self) {
-        self.expansion_epoch += 1;
+        self.expansions.forget();
     }
 
     pub fn new_cell(&mut self) -> CellId {
         self.cells.push(Cell::Empty);
         CellId(self.cells.len() as u32 - 1)
+    }
+
+    pub(super) fn is_filled(&self, cell: CellId) -> bool {
+        !matches!(self.cells[cell.0 as usize], Cell::Empty)
+    }
+
+    pub(super) fn clear_cell(&mut self, cell: CellId) {
+        self.cells[cell.0 as usize] = Cell::Empty;
     }
 
     fn fill(&mut self, cell: CellId, contents: Cell) {
