@@ -131,32 +131,13 @@ impl Checker {
         !path.has_application() && self.store.is_unit(path.head()) && self.is_standard_unit(path.head())
     }
 
-    /// What is added to the phase of each value in the module.
+    /// What is added to the phase of each value in the module. An alias carries the shift of its target itself.
     pub fn module_shift(&mut self, env: &Environment, path: &Path) -> Phase {
-        self.total_shift(env, path, &mut { ALIAS_STEPS })
-    }
-
-    fn total_shift(&mut self, env: &Environment, path: &Path, steps: &mut u32) -> Phase {
         let outer = match path {
             Path::Ident(ident) if self.store.is_unit(*ident) => return 0,
             Path::Ident(_) => 0,
-            Path::Dot(prefix, _) | Path::Apply(prefix, _) => self.total_shift(env, prefix, steps),
+            Path::Dot(prefix, _) | Path::Apply(prefix, _) => self.module_shift(env, prefix),
         };
-        let Some(module) = self.module_entry(env, path) else { return outer };
-        let own = module.declaration.shift;
-        let ModuleType::Alias(target) = &module.declaration.module_type else { return outer + own };
-        if *steps == 0 {
-            return outer + own;
-        }
-        *steps -= 1;
-        let mut inherited = self.total_shift(env, target, steps);
-        // A target inside the same module has that module's shift counted already.
-        if let Path::Dot(parent, _) = &module.path
-            && parent.head() == target.head()
-        {
-            inherited -= self.total_shift(env, parent, steps);
-        }
-        // As with `~N`, shifting what is already shifted changes nothing.
-        outer + if own < 0 && inherited < 0 { inherited } else { inherited + own }
+        outer + self.module_entry(env, path).map_or(0, |module| module.declaration.shift)
     }
 }

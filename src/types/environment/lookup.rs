@@ -33,6 +33,8 @@ pub struct FoundModule {
 enum Failure {
     /// Only a ppx can tell.
     Unknown,
+    /// The module is or leads to a unit that could not be read.
+    Unreadable(Ident),
     Unbound(Namespace, LongName),
     NotAStructure(LongName, &'static str),
     NotAFunctor(LongName, &'static str),
@@ -80,7 +82,9 @@ impl Checker {
 
     pub fn lookup_module(&mut self, env: &Environment, name: &LongName, span: Span) -> CheckResult<Option<FoundModule>> {
         let Some((path, extra)) = self.lookup_module_path(env, name, span)? else { return Ok(None) };
-        let Some(declaration) = self.find_module(env, &path) else { return Ok(None) };
+        let Some(declaration) = self.find_module(env, &path) else {
+ let failure = self.why_unknown(env, &path);
+ return self.report(env, span, Err(failure)); };
         let shift = self.module_shift(env, &path) + extra;
         Ok(Some(FoundModule { path, declaration, shift }))
     }
@@ -156,6 +160,11 @@ impl Checker {
         let message = match result {
             Ok(found) => return Ok(Some(found)),
             Err(Failure::Unknown) => return Ok(None),
+            Err(Failure::Unreadable(unit)) => {
+                let name = self.store.name(unit).clone();
+                let error = Diagnostic::error(span, format!("The module {name} cannot be loaded"));
+                return self.missing_unit(env, &name, error).map(|()| None);
+            }
             Err(Failure::Reported(error)) => return Err(error),
             Err(Failure::Unbound(namespace, name)) => return self.report_unbound(env, span, namespace, &name).map(|()| None),
             Err(Failure::NotAStructure(name, what)) => format!("The module {name} is {what}, it cannot have any components"),
@@ -196,13 +205,18 @@ impl Checker {
         self.components_at(env, &copy.into())
     }
 
+    fn why_unknown(&mut self, env: &Environment, module: &Path) -> Failure {
+        let unit = self.normalize_module_path(env, module).head();
+        if self.store.is_unit(unit) && self.module_entry(env, &unit.into()).is_none() { Failure::Unreadable(unit) } else { Failure::Unknown }
+    }
+
     fn named_structure(&mut self, env: &Environment, name: &LongName, span: Option<Span>) -> Lookup<(ShiftedPath, Rc<Components>)> {
         let module = self.named_module(env, name, span)?;
         match self.shape_at(env, &module.0) {
             Shape::Structure(components) => Ok((module, components)),
             Shape::Functor(_) => Err(Failure::NotAStructure(name.clone(), "a functor")),
             Shape::Abstract => Err(Failure::NotAStructure(name.clone(), "abstract")),
-            Shape::Unknown => Err(Failure::Unknown),
+            Shape::Unknown => Err(self.why_unknown(env, &module.0)),
         }
     }
 
