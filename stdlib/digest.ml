@@ -155,5 +155,5 @@ let file = MD5.file
 let output = MD5.output
 let input = MD5.input
 let to_hex = MD5.to_hex
-let of_hex = MD5.of_hex
-let from_hex = MD5.of_hex
+let of_hex text = if String.length text = 32 then MD5.of_hex text else invalid_arg "Digest.from_hex"
+let from_hex = of_hex

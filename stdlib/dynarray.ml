@@ -8,7 +8,7 @@ let is_empty a = a.length = 0
 let capacity a = Array.length a.slots
 
 let sized name n f =
-  if n < 0 then fail name "negative length %d" n else { length = n; slots = Array.init n (fun i -> Held (f i)) }
+  if n < 0 then fail name "negative length %d requested" n else { length = n; slots = Array.init n (fun i -> Held (f i)) }
 
 let init n f = sized "init" n f
 let make n x = sized "make" n (fun _ -> x)
@@ -26,7 +26,7 @@ let copy a = { length = a.length; slots = Array.sub a.slots 0 a.length }
 (* Capacity *)
 
 let set_capacity a n =
-  if n < 0 then fail "set_capacity" "negative capacity %d" n;
+  if n < 0 then fail "set_capacity" "negative capacity %d requested" n;
   let slots = Array.make n Vacant in
   a.length <- min a.length n;
   Array.blit a.slots 0 slots 0 a.length;
@@ -34,7 +34,7 @@ let set_capacity a n =
 
 let ensure_capacity a n =
   let now = capacity a in
-  if n < 0 then fail "ensure_capacity" "negative capacity %d" n
+  if n < 0 then fail "ensure_capacity" "negative capacity %d requested" n
   else if n > now then set_capacity a (max n (max 8 (if now <= 512 then 2 * now else now + (now / 2))))
 
 let ensure_extra_capacity a n = ensure_capacity a (a.length + n)
@@ -98,7 +98,7 @@ let append_array a items = ensure_extra_capacity a (Array.length items); Array.i
 let append a other = ensure_extra_capacity a other.length; visit "append" (fun _ x -> add_last a x) other
 
 let truncate a n =
-  if n < 0 then fail "truncate" "negative length %d" n
+  if n < 0 then fail "truncate" "negative length %d requested" n
   else if n < a.length then begin
     Array.fill a.slots n (a.length - n) Vacant;
     a.length <- n

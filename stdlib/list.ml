@@ -275,7 +275,7 @@ let sort_uniq cmp list =
     | [], rest | rest, [] -> rev_append rest made
     | x :: a', y :: b' ->
         let order = cmp x y in
-        if order = 0 then merge_reversing up a' b made
+        if order = 0 then merge_reversing up a' b' (x :: made)
         else if order > 0 == up then merge_reversing up a' b (x :: made)
         else merge_reversing up a b' (y :: made)
   in

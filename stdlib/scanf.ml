@@ -230,7 +230,9 @@ let caml_float precision source width =
       | Some c ->
           let width = keep source c width in
           ignore (more bad_float source width);
-          hex_float_digits precision source (some_digits 'x' source width))
+          let width = some_digits 'x' source width in
+          if next_among ".pP" source width = None then bad_float ()
+          else hex_float_digits precision source width)
   | '1' .. '9' -> rest_of_decimal width
   | _ -> bad_float ()
 
@@ -382,15 +384,18 @@ let rec scan : type a b c d e f. in_channel -> Obj.t list -> (a, b, c, d, e, f) 
       value :: scan source (List.tl readers) rest
   | Format_arg (width, ty, rest) -> give (format_token source width ty) rest
   | Format_subst (width, ty, rest) ->
-      let (Format (inner, _) as format) = format_token source width (erase_rel ty) in
-      Obj.repr format :: scan source readers (concat_fmt (Obj.magic inner) rest)
+      let text = caml_string source (Option.value width ~default:max_int) in
+      let (Fmt_EBB inner) = CamlinternalFormat.fmt_ebb_of_string text in
+      let inner = CamlinternalFormat.type_format inner (erase_rel ty) in
+      Obj.repr (Format (inner, text))
+      :: scan source readers (concat_fmt (Obj.magic inner) rest)
   | Ignored_param (ignored, rest) ->
       List.tl (scan source readers (CamlinternalFormatTyping.reveal ignored rest))
   | Alpha _ -> bad_conversion "a"
   | Theta _ -> bad_conversion "t"
   | Custom _ -> invalid_arg "scanf: bad conversion \"%?\" (custom converter)"
 
-let scan_then source succeed recover (Format (fmt, text)) =
+let scan_then source succeed recover (Format (fmt, text) : (_, _, _, 'c, _, _) format6) : 'c =
   let run readers receiver =
     Buffer.clear source.token;
     match scan source readers fmt with
@@ -425,4 +430,4 @@ let bscanf_format source model k =
 
 let sscanf_format text model k = bscanf_format (from_string text) model k
 let format_from_string text model = sscanf_format ("\"" ^ String.escaped text ^ "\"") model Fun.id
-let unescaped text = sscanf ("\"" ^ text ^ "\"") "%S%!" Fun.id
+let unescaped text = sscanf ("\"" ^ text ^ "\"") "%S%!" (fun (plain : string) -> plain)

@@ -19,7 +19,7 @@ let pred u =
 let is_valid n = (0 <= n && n < 0xD800) || (0xE000 <= n && n <= max)
 
 let of_int n =
-  if is_valid n then n else invalid_arg (format_int "%X" n ^ " is not an Unicode scalar value")
+  if is_valid n then n else invalid_arg (format_int "%X" n ^ " is not a Unicode scalar value")
 
 let unsafe_of_int (n : int) = n
 let to_int (u : t) = u
