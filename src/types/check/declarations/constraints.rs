@@ -67,7 +67,7 @@ impl Checker {
 
     pub(crate) fn describe_unbound_variable(&mut self, env: &Environment, variable: Type, holder: Type) -> String {
         let is_row = self.free_variables_in(None, &[holder]).contains(&(variable, false));
-        let texts = self.types_text(env, &[holder, variable]);
+        let texts = self.type_texts(env, &[holder, variable]);
         if is_row {
             format!("{} the row variable is unbound", texts[0])
         } else {
@@ -116,7 +116,7 @@ impl Checker {
     }
 
     pub(super) fn unsatisfied_constraint(&mut self, env: &Environment, span: Span, ty: Type, of: Type) -> Diagnostic {
-        let texts = self.types_text(env, &[ty, of]);
+        let texts = self.type_texts(env, &[ty, of]);
         let detail = format!("Type {} should be an instance of {}", texts[0], texts[1]);
         Diagnostic::error(span, format!("Constraints are not satisfied in this type.\n{detail}"))
     }

@@ -157,7 +157,7 @@ impl Regularity<'_> {
 
     fn irregular(&self, checker: &mut Checker, used: Type) -> Diagnostic {
         let defined = checker.new_constructor(self.path.clone(), self.parameters);
-        let texts = checker.types_text(self.env, &[defined, used]);
+        let texts = checker.type_texts(self.env, &[defined, used]);
         let detail = format!("It is defined as {} but is used as {}", texts[0], texts[1]);
         Diagnostic::error(self.span, format!("This recursive type is not regular.\n{detail}"))
             .hint("Every use of an abbreviation inside its own definition must have the same parameters.")

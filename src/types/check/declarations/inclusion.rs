@@ -99,7 +99,7 @@ impl Checker {
     }
 
     fn unequal_types(&mut self, env: &Environment, left: Type, right: Type) -> String {
-        let texts = self.types_text(env, &[left, right]);
+        let texts = self.type_texts(env, &[left, right]);
         format!("The type {} is not equal to the type {}", texts[0], texts[1])
     }
 

@@ -43,7 +43,7 @@ impl Checker {
         (actual_intro, expected_intro): (&str, &str),
     ) -> CheckResult<()> {
         self.unify(env, actual, expected)
-            .map_err(|mismatch| self.mismatch_diagnostic(env, span, &mismatch, actual_intro, expected_intro))
+            .map_err(|mismatch| self.mismatch_error(env, span, &mismatch, actual_intro, expected_intro))
     }
 
     /// Whether the parameters of a declaration accept any arguments.
@@ -150,7 +150,7 @@ impl Checker {
             for ((parameter, argument), written) in parameters.into_iter().zip(&arguments).zip(written) {
                 self.unify_variable(env, parameter, *argument).map_err(|mismatch| {
                     let intro = "The parameter of this type constructor is constrained to";
-                    self.mismatch_diagnostic(env, written.span, &mismatch, intro, "but it is given the type")
+                    self.mismatch_error(env, written.span, &mismatch, intro, "but it is given the type")
                 })?;
             }
         }
@@ -230,7 +230,7 @@ impl Checker {
         let lowered = self.new_variable();
         self.unify_variable(env, lowered, poly).map_err(|mismatch| {
             let span = names.first().map_or(Span::NONE, |word| word.span);
-            self.mismatch_diagnostic(env, span, &mismatch, "This type", "should be an instance of type")
+            self.mismatch_error(env, span, &mismatch, "This type", "should be an instance of type")
         })?;
         Ok(poly)
     }

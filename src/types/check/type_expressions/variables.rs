@@ -9,8 +9,6 @@ pub struct TypeVariables {
     named: BTreeMap<Name, Type>,
     /// The level at which they live, so that only the end of the item generalises them.
     level: Level,
-    /// The classes and objects whose bodies are being checked.
-    pub(crate) classes: crate::types::check::classes::OpenClasses,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -294,7 +292,7 @@ impl Checker {
         let ty = self.translate(env, state, inner)?;
         self.unify_variable(env, variable, ty).map_err(|mismatch| {
             let span = inner.span.to(alias.span);
-            self.mismatch_diagnostic(env, span, &mismatch, "This alias is used as the type", "but is bound to type")
+            self.mismatch_error(env, span, &mismatch, "This alias is used as the type", "but is bound to type")
         })?;
         let proxy = self.store.proxy(ty);
         let name = Some(alias.name.clone());
