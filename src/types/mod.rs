@@ -28,7 +28,7 @@ mod traverse;
 mod unify;
 mod variables;
 
-pub use check::{CheckResult, Checker};
+pub use check::{CheckResult, Checker, Mode};
 pub use compare::{Comparison, SUBJECT_LEVEL};
 pub use environment::{ANY_PHASE, Environment, Found, FoundModule, FoundValue, spelling_hint};
 pub use expand::Concrete;

@@ -53,6 +53,8 @@ pub struct Resolution {
     pub environments: Table<Environment>,
     /// Matches, functions and the like in which a case adds a GADT equation or an existential type.
     pub refining: FxHashSet<NodeId>,
+    /// The module types that list a macro or a static value, at any depth.
+    pub staged_module_types: FxHashSet<NodeId>,
     /// What each staging form is.
     pub staging: Table<Staging>,
 }

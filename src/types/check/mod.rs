@@ -2,11 +2,31 @@
 
 use super::*;
 use crate::diagnostic::Diagnostic;
+use crate::syntax::ast::NodeIds;
+use finder::Finder;
+use resolution::Resolution;
+use std::rc::Rc;
 
 pub type CheckResult<T> = Result<T, Diagnostic>;
 
+/// How much of the root file is checked. Imported units are always read lazily.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Mode {
+    /// Every item.
+    #[default]
+    Eager,
+    /// Staged items, and what they need.
+    Lazy,
+}
+
 #[derive(Default)]
 pub struct Checker {
+    finder: Option<Rc<dyn Finder>>,
+    pub mode: Mode,
+    pub node_ids: NodeIds,
+    pub resolution: Resolution,
+    /// The phase of the text that is being checked.
+    pub phase: Phase,
     pub store: Store,
     pub levels: Levels,
     pub(super) outer_levels: Vec<Levels>,
@@ -20,4 +40,14 @@ pub struct Checker {
     pub package_inclusion: Option<PackageInclusion>,
 
     pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Checker {
+    pub fn new(finder: Rc<dyn Finder>, mode: Mode) -> Checker {
+        Checker { finder: Some(finder), mode, ..Checker::default() }
+    }
+
+    pub fn finder(&self) -> Rc<dyn Finder> {
+        self.finder.clone().expect("a checker that reads units is made by `Checker::new`")
+    }
 }
