@@ -140,6 +140,8 @@ pub struct TypeDeclaration {
     pub immediacy: Immediacy,
     /// `[@@unboxed]`
     pub unboxed: bool,
+    /// A record whose fields are stored as unboxed floats.
+    pub float_record: bool,
     pub site: Site,
 }
 
@@ -155,6 +157,7 @@ impl TypeDeclaration {
             expansion_scope: LOWEST_LEVEL,
             immediacy: Immediacy::Unknown,
             unboxed: false,
+            float_record: false,
             site,
         }
     }

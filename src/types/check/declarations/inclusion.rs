@@ -219,11 +219,12 @@ impl Checker {
     fn compare_constructors(
         &mut self,
         env: &Environment,
-        mut parameters: Parameters,
+        parameters: Parameters,
         actual: (&ConstructorArguments, Option<Type>),
         expected: (&ConstructorArguments, Option<Type>),
     ) -> Included {
         let results;
+        let mut parameters: Parameters = parameters;
         match (actual.1, expected.1) {
             (None, None) => {}
             (Some(left), Some(right)) => {

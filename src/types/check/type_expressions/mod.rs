@@ -85,8 +85,7 @@ impl Checker {
             CoreTypeKind::Poly(variables, body) => self.translate_poly(env, state, variables, body),
             CoreTypeKind::Package(name, constraints) => self.translate_package(env, state, span, name, constraints),
             CoreTypeKind::Open(module, inner) => {
-                let mut env = env.clone();
-                self.open_reference(&mut env, module)?;
+                let env = self.open_path(env, module)?;
                 self.translate(&env, state, inner)
             }
             CoreTypeKind::Extension(extension) => {
