@@ -17,6 +17,7 @@ mod nondep;
 pub mod path;
 mod persistent;
 pub mod predefined;
+mod print;
 pub mod representation;
 pub mod resolution;
 pub mod signature;

@@ -198,12 +198,8 @@ impl Printer<'_> {
     }
 
     fn would_unify(&mut self, first: Type, second: Type) -> bool {
-        if self.store().is_variable(first) || self.store().is_variable(second) {
-            return false;
-        }
-        let snapshot = self.checker.store.snapshot();
-        let unifies = self.checker.unify(&self.env, first, second).is_ok();
-        self.checker.store.backtrack(snapshot);
-        unifies
+        !self.store().is_variable(first)
+            && !self.store().is_variable(second)
+            && self.checker.can_unify(&self.env, first, second)
     }
 }

@@ -159,7 +159,7 @@ impl Printer<'_> {
     /// Notes one occurrence, and tells whether to look below it.
     fn enters(&mut self, ty: Type, ancestors: &TypeSet) -> bool {
         let (ty, proxy) = (self.store().repr(ty), self.store().proxy(ty));
-        match self.store().kind(ty) {
+        match self.checker.store.kind(ty) {
             TypeKind::Variable(_) | TypeKind::Universal(_) => return false,
             TypeKind::Poly(_, variables) => {
                 // A row that is quantified must be named.
