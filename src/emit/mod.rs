@@ -1,1 +1,3 @@
 //! From code values to OCaml text.
+
+pub mod print;
