@@ -190,6 +190,7 @@ impl Checker {
     }
 
     fn knowledge(&mut self, env: &Environment, ty: Type, fits: fn(&TypeDefinition) -> bool) -> Knowledge {
+        let ty = self.shielded(env, ty);
         match self.concrete_declaration(env, ty) {
             Concrete::Declaration(_, path, declaration) if fits(&declaration.definition) => Knowledge::Declared(path),
             Concrete::Maybe => Knowledge::Nothing,
@@ -205,8 +206,9 @@ impl Checker {
         sort: &str,
         expected: Type,
     ) -> Diagnostic {
-        let expected = self.type_text(env, expected);
-        Diagnostic::error(span, format!("This {what} should not be a {sort}, the expected type is {expected}"))
+        let ty = self.type_text(env, expected);
+        let error = Diagnostic::error(span, format!("This {what} should not be a {sort}, the expected type is {ty}"));
+        self.explain_demand(error, expected)
     }
 
     /// Whether two paths name one type, looking through re-exports.
