@@ -30,7 +30,7 @@ impl Checker {
     }
 
     /// Variables for those of a `Poly`, and its body. With `fixed`, the rows that they end may not change.
-    pub(super) fn open_poly(&mut self, poly: Type, fixed: bool) -> (Vec<Type>, Type) {
+    pub(super) fn instance_of_poly(&mut self, poly: Type, fixed: bool) -> (Vec<Type>, Type) {
         match self.store.kind(poly).clone() {
             TypeKind::Poly(body, variables) => self.instance_poly(&variables, body, fixed, true),
             _ => (Vec::new(), poly),
@@ -44,7 +44,7 @@ impl Checker {
             TypeKind::Poly(body, variables) if variables.is_empty() => self.check_expression(env, expression, body),
             TypeKind::Poly(..) => {
                 let (ty, variables) = self.one_level_deeper(|checker| {
-                    let (variables, body) = checker.open_poly(poly, true);
+                    let (variables, body) = checker.instance_of_poly(poly, true);
                     checker.check_expression_typed(env, expression, body).map(|ty| (ty, variables))
                 })?;
                 self.require_generality(env, expression.span, "method", ty, poly, &variables)
@@ -73,7 +73,7 @@ impl Checker {
         types.iter().chain([&poly]).for_each(|ty| self.generalize(*ty));
         let wanted = self.instance(poly);
         let copies = self.one_level_deeper(|checker| {
-            let (_, body) = checker.open_poly(wanted, true);
+            let (_, body) = checker.instance_of_poly(wanted, true);
             let copies = checker.instance_list(&types);
             checker.unify_expression(env, span, copies[variables.len()], body).map(|()| copies)
         })?;

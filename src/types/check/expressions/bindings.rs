@@ -177,7 +177,7 @@ impl Checker {
                 let ty = match (*goal, &binding.annotation) {
                     (Goal::Plain(ty), None) => ty,
                     (Goal::Polymorphic(poly), Some(BindingAnnotation::Type(names, _))) if names.is_empty() => {
-                        self.open_poly(poly, false).1
+                        self.instance_of_poly(poly, false).1
                     }
                     _ => continue,
                 };
@@ -213,7 +213,7 @@ impl Checker {
             return Ok((Goal::Annotated(annotation, ty), ty));
         }
         let poly = self.translate_type(env, &written, false)?;
-        let (_, scheme) = self.one_level_deeper(|checker| checker.open_poly(poly, false));
+        let (_, scheme) = self.one_level_deeper(|checker| checker.instance_of_poly(poly, false));
         self.generalize(scheme);
         Ok((Goal::Polymorphic(poly), scheme))
     }
@@ -238,7 +238,7 @@ impl Checker {
                 Ok((self.check_passed(env, &binding.value, annotation, ty, InlineRecord::Refused)?, Vec::new()))
             }
             Goal::Polymorphic(poly) => {
-                let (variables, body) = self.open_poly(poly, true);
+                let (variables, body) = self.instance_of_poly(poly, true);
                 Ok((self.check_bound_value(env, binding, body)?, variables))
             }
         });
