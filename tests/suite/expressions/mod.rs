@@ -1,0 +1,31 @@
+//! The types of expressions: what is inferred, and what is refused in which words.
+
+use crate::support::Folder;
+
+#[test]
+fn inferred_types() {
+    let folder = Folder::with(&[("a.ml", include_str!("accepted.ml"))]);
+    insta::assert_snapshot!(folder.maco(&["sig", "a.ml"]).succeeds());
+}
+
+#[test]
+fn refusals() {
+    let folder = Folder::with(&[]);
+    let messages = include_str!("refused.txt").split("\n\n").map(|program| {
+        folder.write("a.ml", program);
+        folder.maco(&["check", "a.ml"]).fails(1)
+    });
+    insta::assert_snapshot!(messages.collect::<Vec<_>>().join("\n"));
+}
+
+/// Quadratic work at these sizes would not end in any reasonable time.
+#[test]
+fn long_programs() {
+    let list = format!("let l = [{}]", "1; ".repeat(100_000));
+    let sequence = format!("let f g = {} ()", "g 1; ".repeat(50_000));
+    let lets = format!("let f x = {} x", "let x = [x = x] in ".repeat(50_000));
+    let statements = format!("let f g = {} ()", "let () = g 1 in ".repeat(50_000));
+    for program in [list, sequence, lets, statements] {
+        Folder::with(&[("a.ml", &program)]).maco(&["check", "a.ml"]).succeeds();
+    }
+}
