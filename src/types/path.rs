@@ -125,6 +125,10 @@ impl Store {
         self.idents[ident.0 as usize].scope
     }
 
+    pub fn set_ident_scope(&mut self, ident: Ident, scope: Level) {
+        self.idents[ident.0 as usize].scope = scope;
+    }
+
     pub fn origin(&self, ident: Ident) -> IdentOrigin {
         self.idents[ident.0 as usize].origin
     }

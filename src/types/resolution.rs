@@ -121,6 +121,8 @@ pub enum Staging {
     Shape(Type),
     /// A splice that belongs to no quote, so that expansion evaluates it.
     TopLevelSplice,
+    /// The `let p = $code in e` that stands for `fun p -> e` in a call by extension.
+    Parameter,
 }
 
 impl Resolution {

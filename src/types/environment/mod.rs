@@ -150,6 +150,18 @@ impl Environment {
         self.push_layer(module, 0, true);
     }
 
+    /// Takes back the `open`s made since `outer`, and keeps what was bound after them.
+    pub fn close_opens_since(&mut self, outer: &Environment) {
+        let added = self.layers().count().saturating_sub(outer.layers().count());
+        let layers: Vec<Layer> = self.layers().take(added + 1).cloned().collect();
+        let mut layers = layers.into_iter().rev();
+        let mut names = layers.next().unwrap_or_default();
+        for layer in layers {
+            layer.bindings.iter().for_each(|(key, binding)| names.bindings.insert(key.clone(), binding.clone()));
+        }
+        self.contents().names = names;
+    }
+
     fn push_layer(&mut self, module: Path, shift: Phase, beneath_units: bool) {
         let names = &mut self.contents().names;
         let below = std::mem::take(names);
@@ -226,7 +238,12 @@ impl Checker {
         self.bind(env, ident, ItemKind::Module(module.into(), Recursion::Not));
     }
 
-    pub fn add_module_type(&mut self, env: &mut Environment, ident: Ident, added: impl Into<Rc<ModuleTypeDeclaration>>) {
+    pub fn add_module_type(
+        &mut self,
+        env: &mut Environment,
+        ident: Ident,
+        added: impl Into<Rc<ModuleTypeDeclaration>>,
+    ) {
         self.bind(env, ident, ItemKind::ModuleType(added.into()));
     }
 
@@ -249,7 +266,12 @@ impl Checker {
     }
 
     /// Adds the items under new identities, and returns them so renamed.
-    pub fn enter_signature(&mut self, env: &mut Environment, scope: Level, items: &[SignatureItem]) -> Vec<SignatureItem> {
+    pub fn enter_signature(
+        &mut self,
+        env: &mut Environment,
+        scope: Level,
+        items: &[SignatureItem],
+    ) -> Vec<SignatureItem> {
         let items = self.substitute_items(&Substitution::default(), Rescope::To(scope), items);
         self.add_items(env, &items);
         items
