@@ -3,7 +3,7 @@
 use super::parts::{Part, bare, curried, parts};
 use super::{Code, Generator, Key, binder_key, reference_key};
 use crate::syntax::ast::*;
-use crate::syntax::visit::{Namespace, Visit, VisitMut, walk, walk_mut};
+use crate::syntax::visit::{Namespace, VisitMut, walk_mut};
 use crate::types::resolution::Resolution;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -44,25 +44,10 @@ pub fn matches(judge: &mut impl Judge, pattern: &Rc<Expression>, code: &Rc<Expre
 
 impl Capture {
     pub fn code(self, generator: &Generator) -> Code {
-        let size = measure(generator, &self.tree);
+        // A lower bound: the whole was within the limit, and counting each part in full would be quadratic.
+        let size = super::size(generator, &self.tree, 32);
         generator.abstraction(self.dependencies, &Code { tree: self.tree, size })
     }
-}
-
-/// A lower bound on the size. The whole was within the limit, and counting each part in full would be quadratic.
-fn measure(generator: &Generator, tree: &Rc<Expression>) -> u64 {
-    struct Counter<'a>(&'a Generator, u64);
-    impl Visit for Counter<'_> {
-        fn expression(&mut self, node: &Rc<Expression>) {
-            self.1 += 1;
-            if self.1 < 32 && self.0.as_floating(node).is_none() {
-                walk::expression(self, node);
-            }
-        }
-    }
-    let mut counter = Counter(generator, 0);
-    counter.expression(tree);
-    counter.1
 }
 
 struct Comparison<'a, J> {

@@ -8,6 +8,9 @@ mod parts;
 pub mod substitute;
 pub mod template;
 
+pub use parts::bare;
+
+use crate::syntax::visit::{Visit, walk};
 use crate::syntax::ast::{Binder, Expression, Mark, NodeId, NodeIds, Reference};
 use crate::types::resolution::{Resolution, Resolved, ValueUse};
 use crate::types::{Ident, Store};
@@ -44,6 +47,28 @@ pub fn reference_key(resolution: &Resolution, reference: &Reference) -> Option<K
     Some(key(resolution.references.get(&reference.id)?.path()?.head(), reference.mark))
 }
 
+/// The number of nodes in a tree, or `limit` if it has more.
+pub fn size(generator: &Generator, tree: &Rc<Expression>, limit: u64) -> u64 {
+    struct Counter<'a> {
+        generator: &'a Generator,
+        count: u64,
+        limit: u64,
+    }
+    impl Visit for Counter<'_> {
+        fn expression(&mut self, node: &Rc<Expression>) {
+            if self.count < self.limit {
+                self.count += 1;
+                if !self.generator.is_floating(node) {
+                    walk::expression(self, node);
+                }
+            }
+        }
+    }
+    let mut counter = Counter { generator, count: 0, limit };
+    counter.expression(tree);
+    counter.count
+}
+
 /// Makes the nodes that no quote wrote.
 #[derive(Debug)]
 pub struct Generator {
@@ -56,6 +81,7 @@ pub struct Generator {
     /// An application of a dependency that is not known yet.
     supply: NodeId,
     last_mark: Mark,
+    has_floated: bool,
 }
 
 impl Generator {
@@ -64,7 +90,7 @@ impl Generator {
         let ident = store.local_ident("generated");
         resolution.binders.insert(variable, ident);
         resolution.references.insert(variable, Resolved::Value { path: ident.into(), kind: ValueUse::Regular });
-        Generator { variable, floating: ids.fresh(), abstraction: ids.fresh(), supply: ids.fresh(), last_mark: 0 }
+        Generator { variable, floating: ids.fresh(), abstraction: ids.fresh(), supply: ids.fresh(), last_mark: 0, has_floated: false }
     }
 
     /// The first of `count` new marks in a row.
@@ -72,6 +98,15 @@ impl Generator {
         let first = self.last_mark + 1;
         self.last_mark = self.last_mark.saturating_add(count).min(template::SLOT_MARK - 1);
         first
+    }
+
+    /// Whether any code can hold a floating `let`.
+    pub fn has_floated(&self) -> bool {
+        self.has_floated
+    }
+
+    pub fn is_floating(&self, node: &Expression) -> bool {
+        node.id == self.floating
     }
 
     /// Whether so many binders were made that new ones can no longer be told apart.

@@ -36,10 +36,24 @@ pub struct Prepared {
     pub originals: Vec<Rc<Expression>>,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    Quote,
+    /// A pattern of `match$`, whose splices stay in the tree.
+    Pattern,
+}
+
 /// `enclosing` are the quotes around this one, outermost first. Other names get the mark `frame`.
-pub fn prepare(resolution: &Resolution, body: &Rc<Expression>, enclosing: &[&QuoteBinders], frame: Mark) -> Prepared {
+pub fn prepare(
+    resolution: &Resolution,
+    body: &Rc<Expression>,
+    form: Form,
+    enclosing: &[&QuoteBinders],
+    frame: Mark,
+) -> Prepared {
     let mut cutter = Cutter {
         resolution,
+        form,
         depth: 1,
         size: 0,
         holes: Vec::new(),
@@ -81,6 +95,7 @@ fn is_hole(node: &Expression) -> bool {
 /// Takes the holes out, and finds the binders.
 struct Cutter<'a> {
     resolution: &'a Resolution,
+    form: Form,
     depth: u32,
     size: u64,
     holes: Vec<Rc<Expression>>,
@@ -93,7 +108,7 @@ struct Cutter<'a> {
 impl Cutter<'_> {
     fn belongs_to_earlier_stage(&self, node: &Expression) -> bool {
         match &node.kind {
-            ExpressionKind::Splice(_) => true,
+            ExpressionKind::Splice(_) => self.form == Form::Quote,
             ExpressionKind::Variable(name) | ExpressionKind::Supply(name, _) => is_code_variable(self.resolution, name),
             ExpressionKind::Let(bindings, _) => bindings.stage != Stage::RunTime,
             _ => false,
@@ -131,6 +146,9 @@ impl VisitMut for Cutter<'_> {
             return;
         }
         self.size += 1;
+        if self.depth == 1 && matches!(node.kind, ExpressionKind::Splice(_)) {
+            return;
+        }
         self.name_opened_module(node);
         let (depth, had_hole, original) = (self.depth, std::mem::take(&mut self.has_hole), node.clone());
         match &node.kind {

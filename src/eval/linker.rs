@@ -2,7 +2,7 @@
 
 use super::ir::{Namespace, Term};
 use crate::code::template::Template;
-use crate::syntax::ast::{Expression, Mark, NodeId, Span};
+use crate::syntax::ast::{Expression, Mark, Name, NodeId, Span};
 use crate::types::path::Path;
 use std::rc::Rc;
 
@@ -21,9 +21,28 @@ pub trait Linker {
 
     /// The number by which a `Primitive::Host` asks for `operation`.
     fn operation(&mut self, operation: Operation) -> u32;
+
+    /// The mark of the frame in which the translated text runs.
+    fn frame(&self) -> Mark;
+
+    /// Reports a quote that was compiled, with its nodes as they were before holes were cut out of them.
+    fn note_quote(&mut self, quote: &Expression, originals: Vec<Rc<Expression>>);
 }
 
 /// Work on code values that a term leaves to the host.
 pub enum Operation {
-    Quote(Template),
+    /// Gives the first of so many new marks.
+    Marks(u32),
+    /// Takes the first mark of each run, then the code of each hole.
+    Quote { template: Template, runs: usize },
+    /// Gives a new variable.
+    Dependency(Name, Span),
+    /// Takes code, then the variables that it depends on.
+    Abstract,
+    /// Takes code that has dependencies, then the code for each.
+    Supply,
+    /// Takes a pattern and code. Gives unit, or a block of unit and what these holes matched.
+    Match(Vec<NodeId>),
+    /// Takes a function from code to code, and the code to apply it in.
+    Rewrite,
 }

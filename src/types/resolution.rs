@@ -125,6 +125,33 @@ pub enum Staging {
     Parameter,
 }
 
+impl Resolved {
+    /// For a field, or a constructor of a variant, the path of its type.
+    pub fn path(&self) -> Option<&Path> {
+        match self {
+            Resolved::Value { path, .. } | Resolved::Path(path) => Some(path),
+            Resolved::Constructor(constructor) => constructor.extension_path().or(Some(&constructor.type_path)),
+            Resolved::Field(field) => Some(&field.type_path),
+            Resolved::Unknown => None,
+        }
+    }
+}
+
+impl From<Namespace> for super::Namespace {
+    fn from(namespace: Namespace) -> super::Namespace {
+        match namespace {
+            Namespace::Value | Namespace::InstanceVariable => super::Namespace::Value,
+            Namespace::Constructor => super::Namespace::Constructor,
+            Namespace::Field => super::Namespace::Label,
+            Namespace::Type => super::Namespace::Type,
+            Namespace::Module => super::Namespace::Module,
+            Namespace::ModuleType => super::Namespace::ModuleType,
+            Namespace::Class => super::Namespace::Class,
+            Namespace::ClassType => super::Namespace::ClassType,
+        }
+    }
+}
+
 impl Resolution {
     /// The path of a value, module, class or the like, or of an extension constructor.
     pub fn path(&self, reference: NodeId) -> Option<&Path> {

@@ -85,7 +85,7 @@ impl World<'_> {
                 let tree = self.hoisted(&self.bounded(&self.code(machine, *code)?.tree)?)?;
                 let line = (self.program.describe)(self.program, &tree);
                 machine.charge(line.len() as u64 * 20);
-                Ok(machine.heap.new_string(&line))
+                Ok(machine.heap.new_string(line.as_bytes()))
             }
             ("maco_equal", [left, right]) => {
                 let (left, right) = (self.code(machine, *left)?, self.code(machine, *right)?);

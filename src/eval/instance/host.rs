@@ -58,13 +58,9 @@ impl Linker for WorldLinker<'_> {
 impl Program {
     /// The file name, line and column of the start of a span, after line directives.
     pub fn position(&self, span: Span) -> (Rc<str>, u32, u32) {
-        let Some(scan) = self.checker.scan_of(span) else { return ("_none_".into(), 0, 0) };
-        let file = scan.file();
-        let (line, column) = file.line_and_column(span.start);
-        let earlier = &scan.directives()[..scan.directives().partition_point(|each| each.offset <= span.start)];
-        let name = earlier.iter().rev().find_map(|each| each.file.as_deref()).unwrap_or(&file.path);
-        let line = earlier.last().map_or(line, |last| last.line + (line - file.line_and_column(last.offset).0));
-        (name.into(), line, column)
+        let Some(file) = self.checker.source_of(span) else { return ("_none_".into(), 0, 0) };
+        let position = file.position(span.start);
+        (position.path.into(), position.line, position.column)
     }
 
     pub fn unit_name(&self, span: Span) -> Rc<str> {

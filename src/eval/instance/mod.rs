@@ -15,7 +15,8 @@ mod judge;
 mod operations;
 mod world;
 
-pub use definitions::{Definition, Place, Scope, Source, binders_of, force_modules};
+pub use definitions::{Definition, Place, Scope, Source, binders_of, force_modules, stage_of};
+pub use failure::RunFailure;
 pub use frames::{Application, Entity, Frame, FrameId, Reach};
 pub use imports::mentioned_modules;
 
@@ -27,6 +28,7 @@ use crate::types::finder::UnitId;
 use crate::types::resolution::Table;
 use crate::types::{Checker, Environment, Ident};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 /// The little of the outside world that evaluated code can reach.
@@ -54,11 +56,15 @@ impl Default for Budget {
     }
 }
 
+pub type Describe = fn(&mut Program, &Rc<Expression>) -> String;
+
 pub struct Program {
     pub checker: Checker,
     pub generator: Generator,
     pub budget: Budget,
     pub console: Rc<dyn Console>,
+    /// Gives code as one line of source.
+    pub describe: Describe,
     /// The file that the user asked for. What the splices of other files print is not shown.
     pub root: Option<UnitId>,
     pub warnings: Vec<Diagnostic>,
@@ -67,7 +73,7 @@ pub struct Program {
     /// Nodes of quotes, as they were before their holes were filled.
     pub originals: Table<Rc<Expression>>,
     /// Every quote that has been compiled.
-    quotes: Vec<(Span, NodeId)>,
+    quotes: BTreeMap<Span, NodeId>,
     definitions: FxHashMap<Ident, Rc<Definition>>,
     unit_scopes: FxHashMap<UnitId, Option<Rc<Scope>>>,
     scopes: Table<Rc<Scope>>,
@@ -79,18 +85,19 @@ pub struct Program {
 }
 
 impl Program {
-    pub fn new(mut checker: Checker, budget: Budget, console: Rc<dyn Console>) -> Program {
+    pub fn new(mut checker: Checker, budget: Budget, console: Rc<dyn Console>, describe: Describe) -> Program {
         let generator = Generator::new(&checker.node_ids, &mut checker.store, &mut checker.resolution);
         Program {
             checker,
             generator,
             budget,
             console,
+            describe,
             root: None,
             warnings: Vec::new(),
             expansions: Default::default(),
             originals: Default::default(),
-            quotes: Vec::new(),
+            quotes: BTreeMap::new(),
             definitions: Default::default(),
             unit_scopes: Default::default(),
             scopes: Default::default(),
@@ -109,8 +116,8 @@ impl Program {
 
     /// The scope of the innermost compiled quote around a piece of code.
     pub fn quote_environment(&self, span: Span) -> Option<Environment> {
-        let around = self.quotes.iter().filter(|(quote, _)| quote.contains(span));
-        let (_, id) = around.min_by_key(|(quote, _)| quote.end - quote.start)?;
+        let earlier = self.quotes.range(Span { start: 0, end: 0, ..span }..=Span { end: u32::MAX, ..span });
+        let (_, id) = earlier.rev().find(|(quote, _)| quote.contains(span))?;
         self.checker.resolution.environments.get(id).cloned()
     }
 }
