@@ -23,10 +23,22 @@ pub fn render(layout: &Layout, preface: Preface, build: impl for<'a> FnOnce(&Pri
     let room = layout.width.saturating_sub(layout.indentation).max(LEAST_ROOM);
     let printer = Printer { arena: &arena, deepest: layout.indentation + room / 2, preface };
     let document = printer.occupying(layout.column, String::new()) + build(&printer).group();
-    let mut text = String::new();
+    let mut text = Output(String::new());
     // Writing to a string cannot fail.
     let _ = document.nest(layout.indentation as isize).render_fmt(layout.indentation + room, &mut text);
-    text
+    text.0
+}
+
+/// Keeps the end of an object type apart from the end of a payload, since `>]` is one token.
+struct Output(String);
+
+impl std::fmt::Write for Output {
+    fn write_str(&mut self, piece: &str) -> std::fmt::Result {
+        if piece == "]" && self.0.ends_with('>') {
+            self.0.push(' ');
+        }
+        self.0.write_str(piece)
+    }
 }
 
 impl<'a> Printer<'a> {

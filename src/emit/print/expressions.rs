@@ -107,8 +107,7 @@ impl<'a> Printer<'a> {
 
     /// Names and literals fill their lines, as in a table; anything larger gets a line of its own.
     fn elements(&self, elements: Vec<&Rc<Expression>>) -> Document<'a> {
-        let is_word = |kind: &_| matches!(kind, Constant(_) | Variable(_) | Construct(_, None) | Variant(_, None));
-        let gap = if elements.iter().all(|element| is_word(&element.kind)) { self.line().group() } else { self.line() };
+        let gap = if elements.iter().all(|element| is_word(element)) { self.line().group() } else { self.line() };
         self.joined(
             elements.into_iter().map(|element| self.expression(element, Context::ELEMENT)),
             self.text(";") + gap,
@@ -179,7 +178,9 @@ impl<'a> Printer<'a> {
                 self.text(format!("{sigil}{}:", words::identifier(name))) + self.expression(value, Context::ARGUMENT)
             }
         };
-        self.indented(2, self.all(arguments.iter().map(|each| self.line() + argument(each))))
+        let words = arguments.iter().take_while(|each| is_word(&each.value)).count();
+        let gap = |index| if index < words { self.line().group() } else { self.line() };
+        self.indented(2, self.all(arguments.iter().enumerate().map(|(index, each)| gap(index) + argument(each))))
     }
 
     fn assignment(&self, target: Document<'a>, value: &Expression, context: Context) -> Document<'a> {
@@ -251,4 +252,8 @@ impl<'a> Printer<'a> {
         }
         self.all(parts).group()
     }
+}
+
+fn is_word(node: &Expression) -> bool {
+    matches!(node.kind, Constant(_) | Variable(_) | Construct(_, None) | Variant(_, None))
 }

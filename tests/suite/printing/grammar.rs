@@ -24,7 +24,7 @@ const EXPRESSIONS: Forms = &[
     "for i = §e downto §e do §e done", "match §e with §p -> §e | §p when §e -> §e", "match §e with §p -> .",
     "try §e with §p -> §e", "function §p -> §e | §p -> §e", "fun §p -> §e", "fun §p -> §e", "f §e (fun §p -> §e)",
     "fun ~a ~b:§p ?c ?(d = §e) ?e:(§p = §e) ?f:(§p) (type u v) ~(g : §t) -> §e", "let §p = §e in §e", "let x = §e in §e",
-    "let rec f §p : §t = §e [@@a] and g : 'a. §t = §e in §e", "let f : type a. §t = §e in §e", "let* §p = §e and+ y = §e in §e",
+    "let rec f §p : §t = §e [@@a] and g : 'a. §t = §e in §e", "let f : type z. §t = §e in §e", "let* §p = §e and+ y = §e in §e",
     "let module N = §m in §e", "let exception E of §t in §e", "let open! §m in §e", "module §m", "module §m : S with type t = §t",
     "object (self) val mutable v = §e method private m §p = §e inherit §c as p initializer §e end",
 ];

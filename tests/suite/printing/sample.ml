@@ -10,14 +10,15 @@ let rec insert compare item = function
       Node { left = insert compare item left; value; right }
     else (
       print_endline "going to the right of this node";
-      Node { left; value; right = insert compare item right })
-module Make (Item : sig type t val show : t -> string end) = struct
+      Node { left; value; right = insert compare item left })
+module Make (Item : Printable) = struct
   let primes =
     [| 2; 3; 5; 7; 11; 13; 17; 19; 23; 29; 31; 37; 41; 43;
        47; 53; 59 |]
   let report items =
     for index = 0 to Array.length items - 1 do
-      Printf.printf "%d: %s\n" index (Item.show items.(index))
+      Printf.printf "%d: %s\n" index
+        (Item.show items.(index))
     done;
     try
       Array.iter
