@@ -69,7 +69,7 @@ impl Checker {
         result: Type,
     ) -> CheckResult<()> {
         let Some(found) = self.resolve_value(env, operator)? else { return Ok(()) };
-        self.check_value_phase(operator, &found)?;
+        self.check_value_phase(env, operator, &found)?;
         let actual = self.instance_of_value(&found);
         let rest = self.new_arrow(ArgumentLabel::Positional, second, result);
         let wanted = self.new_arrow(ArgumentLabel::Positional, first, rest);

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::syntax::ast::{Attribute, Binder};
+use crate::types::check::expressions::constructor_arity_error;
 
 /// A type that `C (type a) p` names. It abbreviates a variable until the annotation has said which type it is.
 struct NamedType<'a> {
@@ -20,7 +21,7 @@ impl Walk<'_> {
         expected: Type,
     ) -> CheckResult<Shape> {
         let span = pattern.span;
-        let Some(constructor) = self.checker.choose_constructor(&self.env, name, expected)? else {
+        let Some(constructor) = self.checker.choose_constructor(&self.env, name, expected, "pattern")? else {
             self.declare_named_types(type_names);
             return self.unknown(pattern, argument, expected);
         };
@@ -45,12 +46,7 @@ impl Walk<'_> {
         };
         let arguments = spread(argument, arity, &pattern.attributes);
         if arguments.len() != arity {
-            let message = format!(
-                "The constructor {} expects {arity} argument(s), but is applied here to {} argument(s)",
-                name.path,
-                arguments.len()
-            );
-            return Err(Diagnostic::error(span, message));
+            return Err(constructor_arity_error(span, name, arity, arguments.len()));
         }
         if constructor.inline_record.is_some() && arguments.iter().any(|argument| names_record_type(argument)) {
             return Err(Diagnostic::error(span, "The type of an inline record cannot be named here: it could escape"));

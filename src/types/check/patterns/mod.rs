@@ -129,7 +129,7 @@ impl Walk<'_> {
             PatternKind::Constraint(inner, annotation) => self.constraint(span, inner, annotation, expected, catches),
             PatternKind::Open(module, inner) => {
                 let outer = self.env.clone();
-                self.checker.open_reference(&mut self.env, module)?;
+                self.env = self.checker.open_path(&self.env, module)?;
                 let shape = self.case(inner, expected, catches)?;
                 self.env.close_opens_since(&outer);
                 Ok(shape)
@@ -240,7 +240,8 @@ impl Walk<'_> {
 
     fn record(&mut self, pattern: &Pattern, fields: &[(Reference, Rc<Pattern>)], expected: Type) -> CheckResult<Shape> {
         let names: Vec<&Reference> = fields.iter().map(|(name, _)| name).collect();
-        let Some(labels) = self.checker.choose_labels(&self.env, &names, Some(expected), false)? else {
+        let Some(labels) = self.checker.choose_fields(&self.env, pattern.span, &names, false, expected, "pattern")?
+        else {
             return self.unknown(pattern, fields.iter().map(|(_, field)| field), expected);
         };
         let record = match self.checker.concrete_declaration(&self.env, expected) {

@@ -35,7 +35,7 @@ impl Checker {
 
     pub fn describe_pattern_variable(&self, variable: &PatternVariable) -> ValueDescription {
         let site = Site::new(variable.binder.span, variable.binder.id, &[]);
-        let stage = self.staging.stage_of(variable.binder.id);
+        let stage = self.staging.stages.get(&variable.binder.id).copied().unwrap_or_default();
         ValueDescription { stage, ..ValueDescription::regular(variable.ty, self.phase, site) }
     }
 
@@ -45,7 +45,9 @@ impl Checker {
             self.add_value(env, variable.ident, value);
         }
         for module in &bound.modules {
-            self.bind_unpacked_module(env, module.ident, &module.binder, module.ty)?;
+            let module_type = self.unpack(env, module.binder.span, module.ty)?;
+            let site = Site::new(module.binder.span, module.binder.id, &[]);
+            self.add_module(env, module.ident, ModuleDeclaration { module_type, shift: self.phase, site });
         }
         if bound.has_unknown_names {
             env.allow_unknown_names();

@@ -9,10 +9,10 @@ mod dependencies;
 mod foreign;
 mod uses;
 
-use super::patterns::Shape;
+use super::patterns::{PatternVariable, Shape};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::{
-    Bindings, Expression, ExpressionKind, Extension, LongName, NodeId, Payload, Reference, Span, Stage,
+    Binder, Bindings, Expression, ExpressionKind, Extension, LongName, NodeId, Payload, Reference, Span, Stage,
     StructureItemKind,
 };
 use crate::syntax::visit::{self, Visit};
@@ -31,6 +31,8 @@ pub struct StagingState {
     supplying: Vec<Path>,
     /// Where the arguments stand that calls by extension evaluate at compile time.
     early_arguments: Vec<Span>,
+    /// The keyword of each binder of `macro` or `static`.
+    pub(super) stages: Table<Stage>,
     pub(super) shapes: Table<Rc<Shape>>,
 }
 
@@ -88,7 +90,16 @@ impl Checker {
         env: &Environment,
         bindings: &Bindings,
         top_level: bool,
-    ) -> CheckResult<(Environment, Vec<(Ident, Rc<ValueDescription>)>)> {
+    ) -> CheckResult<(Environment, Vec<PatternVariable>)> {
+        struct Marker<'a>(&'a mut Table<Stage>, Stage);
+        impl Visit for Marker<'_> {
+            fn binder(&mut self, binder: &Binder, _: visit::Namespace) {
+                self.0.insert(binder.id, self.1);
+            }
+        }
+        for binding in &bindings.bindings {
+            Marker(&mut self.staging.stages, bindings.stage).pattern(&binding.pattern);
+        }
         let checked = self.earlier(|checker| checker.check_let(env, bindings, top_level))?;
         let computed = bindings.bindings.iter().find(|binding| !self.is_syntactic_value(&binding.value));
         match computed {
