@@ -6,12 +6,13 @@
 pub mod ast;
 mod deferral;
 mod lexer;
+pub mod literal;
 mod lower;
 mod mask;
 mod mistakes;
 mod outline;
-mod scan;
 pub mod position;
+mod scan;
 
 pub mod source;
 mod staging;

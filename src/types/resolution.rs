@@ -28,6 +28,8 @@ pub struct Resolution {
     /// For an argument that was passed where a plain function is expected: how many leading optional parameters
     /// are filled with `None`.
     pub dropped_options: Table<usize>,
+    /// For a pattern `#t`: each tag of the type, and whether it has an argument.
+    pub tag_patterns: Table<Vec<(Name, bool)>>,
     /// String literals, in expressions, that have a format type.
     pub formats: FxHashSet<NodeId>,
     /// The checked tree that stands for a node: the `Splice` that a call of a macro by extension means, and, for

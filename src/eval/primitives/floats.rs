@@ -2,6 +2,7 @@
 
 use super::{Call, Conversion, Native, Outcome, boolean, integer};
 use crate::eval::vm::Value;
+use crate::syntax::literal::{parse_float, scale};
 use std::num::FpCategory;
 
 /// No float has a digit other than zero this far past its point.
@@ -122,13 +123,6 @@ fn split(number: f64) -> (f64, i64) {
     }
 }
 
-/// Multiplies by a power of two. Only the second product can round.
-fn scale(number: f64, by: i64) -> f64 {
-    let (fraction, exponent) = split(number);
-    let exponent = exponent.saturating_add(by).clamp(-2000, 2000);
-    fraction * power_of_two(exponent / 2) * power_of_two(exponent - exponent / 2)
-}
-
 /// Where the series for erf gives way to the continued fraction for erfc.
 const ERROR_CROSSOVER: f64 = 1.0;
 
@@ -146,33 +140,6 @@ fn complementary_error_function(x: f64) -> f64 {
     }
     let fraction = (1..400).rev().fold(x, |tail, n| x + f64::from(n) / 2.0 / tail);
     std::f64::consts::FRAC_2_SQRT_PI / 2.0 * (-x * x).exp() / fraction
-}
-
-/// Reads a float as `float_of_string` does.
-pub fn parse_float(text: &[u8]) -> Option<f64> {
-    let text = std::str::from_utf8(text).ok()?.trim_ascii_start().replace('_', "").to_ascii_lowercase();
-    match text.strip_prefix(['-', '+']).unwrap_or(&text).strip_prefix("0x") {
-        Some(digits) => parse_hexadecimal(digits).map(|number| if text.starts_with('-') { -number } else { number }),
-        None => text.parse().ok(),
-    }
-}
-
-fn parse_hexadecimal(text: &str) -> Option<f64> {
-    let (digits, exponent) = text.split_once('p').unwrap_or((text, "0"));
-    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
-    let written = exponent.parse::<i128>().ok().filter(|_| whole.len() + fraction.len() > 0)?;
-    let (mut mantissa, mut exponent) = (0_u64, written.clamp(-1 << 40, 1 << 40) as i64 - 4 * fraction.len() as i64);
-    for digit in whole.chars().chain(fraction.chars()) {
-        let digit = u64::from(digit.to_digit(16)?);
-        if mantissa >> 60 == 0 {
-            mantissa = mantissa << 4 | digit;
-        } else {
-            // Digits that do not fit only decide a tie in rounding.
-            mantissa |= u64::from(digit != 0);
-            exponent += 4;
-        }
-    }
-    Some(scale(mantissa as f64, exponent))
 }
 
 /// A float as `string_of_float` shows it.

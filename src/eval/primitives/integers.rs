@@ -3,6 +3,7 @@
 use super::{Call, Conversion, Native, Outcome, integer};
 use crate::eval::ir::Width;
 use crate::eval::vm::Stop;
+use crate::syntax::literal::parse_integer;
 
 pub(super) fn find(name: &str) -> Option<Native> {
     Some(match name {
@@ -86,29 +87,6 @@ fn divide(call: &mut Call, operation: fn(i64, i64) -> i64) -> Outcome {
 fn shift(call: &mut Call, operation: fn(i64, u32, u32) -> i64) -> Outcome {
     let by = call.integer(1) as u32;
     unary(call, |number, bits| operation(number, bits, by % bits))
-}
-
-/// Reads an integer of so many bits as `int_of_string` does. With a prefix such as `0x`, it may wrap around once.
-pub fn parse_integer(text: &[u8], bits: u32) -> Option<i64> {
-    let (negative, text) = match text {
-        [sign @ (b'-' | b'+'), rest @ ..] => (*sign == b'-', rest),
-        _ => (false, text),
-    };
-    let (radix, digits) = match text {
-        [b'0', b'x' | b'X', rest @ ..] => (16, rest),
-        [b'0', b'o' | b'O', rest @ ..] => (8, rest),
-        [b'0', b'b' | b'B', rest @ ..] => (2, rest),
-        [b'0', b'u' | b'U', rest @ ..] => (10, rest),
-        _ => (10, text),
-    };
-    digits.first().filter(|first| **first != b'_')?;
-    let magnitude = digits.iter().filter(|byte| **byte != b'_').try_fold(0_u64, |number, byte| {
-        number.checked_mul(radix.into())?.checked_add(char::from(*byte).to_digit(radix)?.into())
-    })?;
-    let signed = digits.len() == text.len();
-    let largest = if signed { (1 << (bits - 1)) - u64::from(!negative) } else { unsigned(-1, bits) };
-    let number = if negative { magnitude.wrapping_neg() } else { magnitude } as i64;
-    (magnitude <= largest).then_some(number << (64 - bits) >> (64 - bits))
 }
 
 fn parse(call: &mut Call, bits: u32, name: &str) -> Result<i64, Stop> {

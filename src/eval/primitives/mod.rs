@@ -7,8 +7,7 @@ mod integers;
 mod strings;
 mod system;
 
-pub use floats::{float_literal, parse_float};
-pub use integers::parse_integer;
+pub use floats::float_literal;
 
 pub(super) use floats::float_function;
 

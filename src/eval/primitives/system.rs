@@ -23,6 +23,7 @@ pub(super) fn find(name: &str) -> Option<Native> {
         "caml_runtime_variant" | "caml_runtime_parameters" => |call| call.new_string(""),
         "caml_sys_getcwd" => |call| call.new_string("."),
         "caml_sys_time" => |call| call.new_float(call.machine.steps_taken() as f64 / STEPS_PER_SECOND),
+        "%unavailable" => |call| Err(FailureKind::Unavailable(String::from_utf8_lossy(call.bytes(0)?).into()).into()),
         "caml_sys_exit" => |call| Err(FailureKind::Exit(call.integer(0)).into()),
         "caml_sys_getenv" | "caml_sys_unsafe_getenv" => |call| {
             let name = call.bytes(0)?.to_vec();

@@ -309,7 +309,7 @@ impl Machine {
             self.set_register(*position, trap.to, exception);
             return Ok(());
         }
-        let (kind, trace) = (self.uncaught(exception), self.raised.frames(&self.program));
+        let (kind, trace) = (self.uncaught_kind(exception), self.raised.frames(&self.program));
         Err(self.fail(*position, kind, trace))
     }
 }

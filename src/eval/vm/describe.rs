@@ -1,10 +1,15 @@
 //! Exceptions as text, the way `Printexc.to_string` shows them.
 
-use super::{FailureKind, Machine, Value, tag};
+use super::{Failure, FailureKind, Machine, Value, tag};
 use crate::eval::primitives::float_literal;
 
 impl Machine {
-    pub(super) fn uncaught(&mut self, exception: Value) -> FailureKind {
+    /// The failure that an exception becomes when nothing handles it.
+    pub fn uncaught(&mut self, exception: Value) -> Failure {
+        self.uncaught_kind(exception).into()
+    }
+
+    pub(super) fn uncaught_kind(&mut self, exception: Value) -> FailureKind {
         if exception == self.exception("Stack_overflow") {
             return FailureKind::StackOverflow;
         }

@@ -49,6 +49,8 @@ pub enum FailureKind {
     /// What the program tried, which only a breach of the type system allows.
     Unsafe(&'static str),
     Forbidden(Name),
+    /// Code that cannot run here, with the reason.
+    Unavailable(String),
     TooLarge(&'static str),
     Host(Rc<dyn Any>),
 }
@@ -63,7 +65,12 @@ impl fmt::Display for Failure {
             FailureKind::Exit(status) => write!(out, "The code called exit {status} at compile time"),
             FailureKind::UnhandledEffect(effect) => write!(out, "Unhandled effect {effect}"),
             FailureKind::Unsafe(what) => write!(out, "Unsafe operation: {what}"),
-            FailureKind::Forbidden(name) => write!(out, "The primitive {name} is not available at compile time"),
+            FailureKind::Forbidden(name) => write!(
+                out,
+                "The primitive {name} is not available at compile time: maco runs no C code, \
+                 and does not write files, run programs or use the network"
+            ),
+            FailureKind::Unavailable(reason) => write!(out, "{reason}"),
             FailureKind::TooLarge(what) => write!(out, "The code is too large to evaluate: {what}"),
             FailureKind::Host(_) => write!(out, "Evaluation was stopped"),
         }
