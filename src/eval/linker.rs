@@ -10,6 +10,9 @@ pub trait Linker {
     /// A value, module, extension constructor or class whose root is not bound inside the translated item.
     fn global(&mut self, namespace: Namespace, path: &Path, mark: Mark, span: Span) -> Term;
 
+    /// A value of the embedded library.
+    fn library(&mut self, unit: &'static str, name: &'static str) -> Term;
+
     /// The code that a top-level splice has been replaced by.
     fn expansion(&mut self, splice: NodeId) -> Option<Rc<Expression>>;
 

@@ -1,12 +1,10 @@
 //! Wording what went wrong while code ran.
 
-use super::Reach;
-use super::world::{Purpose, World};
+use super::world::{Link, Purpose, World};
 use crate::diagnostic::Diagnostic;
 use crate::eval::vm::{Failure, FailureKind, Machine, Stop};
 use crate::syntax::ast::Span;
 use crate::types::finder::Origin;
-use crate::types::{Namespace, Path};
 use std::rc::Rc;
 
 /// How many calls an error shows.
@@ -80,11 +78,7 @@ impl World<'_> {
     }
 
     fn run_at_exit(&mut self, machine: &mut Machine) -> Result<(), Stop> {
-        let Some(stdlib) = self.program.checker.finder().standard("Stdlib") else { return Ok(()) };
-        let path = Path::from(self.program.checker.unit_ident(stdlib.id)).dot("do_at_exit");
-        let frame = self.program.unit_frame(stdlib.id);
-        let entity = self.program.entity(frame, &path, Namespace::Value, Reach::Values)?;
-        let function = self.value(machine, &entity, 0, Span::NONE)?;
+        let function = self.link_value(machine, &Link::Library("Stdlib", "do_at_exit"))?;
         let (function, unit) = (machine.root(function), machine.root(crate::eval::vm::Value::UNIT));
         machine.apply(&function, &[unit], self)?;
         Ok(())

@@ -24,7 +24,7 @@ struct WorldLinker<'a> {
 
 impl Linker for WorldLinker<'_> {
     fn global(&mut self, namespace: Namespace, path: &Path, mark: Mark, span: Span) -> Term {
-        self.links.push(Link { namespace, path: path.clone(), mark, context: self.context, span });
+        self.links.push(Link::Global { namespace, path: path.clone(), mark, context: self.context, span });
         Term::Link(self.links.len() as u32 - 1)
     }
 
@@ -45,12 +45,19 @@ impl Linker for WorldLinker<'_> {
         self.operations.len() as u32 - 1
     }
 
+    fn library(&mut self, unit: &'static str, name: &'static str) -> Term {
+        self.links.push(Link::Library(unit, name));
+        Term::Link(self.links.len() as u32 - 1)
+    }
+
     fn frame(&self) -> Mark {
         self.context.frame.mark()
     }
 
     fn note_quote(&mut self, quote: &Expression, originals: Vec<Rc<Expression>>) {
-        self.quotes.push((quote.span, quote.id));
+        if self.program.checker.resolution.environments.contains_key(&quote.id) {
+            self.quotes.push((quote.span, quote.id));
+        }
         self.originals.extend(originals);
     }
 }

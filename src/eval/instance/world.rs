@@ -26,12 +26,16 @@ pub enum Purpose {
 }
 
 #[derive(Clone, Debug)]
-pub struct Link {
-    pub namespace: ir::Namespace,
-    pub path: Path,
-    pub mark: Mark,
-    pub context: Context,
-    pub span: Span,
+pub enum Link {
+    Global {
+        namespace: ir::Namespace,
+        path: Path,
+        mark: Mark,
+        context: Context,
+        span: Span,
+    },
+    /// A unit of the embedded library, and a value in it.
+    Library(&'static str, &'static str),
 }
 
 pub struct World<'a> {
@@ -250,10 +254,22 @@ impl<'a> World<'a> {
     }
 
     pub fn link_value(&mut self, machine: &mut Machine, link: &Link) -> Result<Value, Stop> {
-        let frame = FrameId::of_mark(link.mark)
-            .map_or(link.context.frame, |frame| self.program.rebase(frame, link.context.frame));
-        let entity = self.program.entity(frame, &link.path, namespace(link.namespace), Reach::Values)?;
-        self.value(machine, &entity, link.context.phase, link.span)
+        match link {
+            Link::Global { namespace: wanted, path, mark, context, span } => {
+                let frame = FrameId::of_mark(*mark);
+                let frame = frame.map_or(context.frame, |frame| self.program.rebase(frame, context.frame));
+                let entity = self.program.entity(frame, path, namespace(*wanted), Reach::Values)?;
+                self.value(machine, &entity, context.phase, *span)
+            }
+            Link::Library(unit, name) => {
+                let missing = || Diagnostic::error(Span::NONE, format!("The embedded library lacks {unit}"));
+                let unit = self.program.checker.finder().standard(unit).ok_or_else(missing)?.id;
+                let path = Path::from(self.program.checker.unit_ident(unit)).dot(*name);
+                let frame = self.program.unit_frame(unit);
+                let entity = self.program.entity(frame, &path, Namespace::Value, Reach::Values)?;
+                self.value(machine, &entity, 0, Span::NONE)
+            }
+        }
     }
 
     pub fn value(&mut self, machine: &mut Machine, entity: &Entity, phase: Phase, span: Span) -> Result<Value, Stop> {
