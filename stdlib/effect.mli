@@ -25,8 +25,7 @@ module Deep : sig
   type 'a effect_handler = { effc : 'b. 'b t -> (('b, 'a) continuation -> 'a) option }
 
   val try_with : ('b -> 'a) -> 'b -> 'a effect_handler -> 'a
-  external get_callstack : ('a, 'b) continuation -> int -> Printexc.raw_backtrace
-    = "caml_get_continuation_callstack"
+  val get_callstack : ('a, 'b) continuation -> int -> Printexc.raw_backtrace
 end
 
 module Shallow : sig
@@ -44,6 +43,5 @@ module Shallow : sig
   val discontinue_with : ('c, 'a) continuation -> exn -> ('a, 'b) handler -> 'b
   val discontinue_with_backtrace :
     ('a, 'b) continuation -> exn -> Printexc.raw_backtrace -> ('b, 'c) handler -> 'c
-  external get_callstack : ('a, 'b) continuation -> int -> Printexc.raw_backtrace
-    = "caml_get_continuation_callstack"
+  val get_callstack : ('a, 'b) continuation -> int -> Printexc.raw_backtrace
 end

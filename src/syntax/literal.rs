@@ -71,3 +71,23 @@ pub fn scale(number: f64, by: i64) -> f64 {
     let exponent = exponent.saturating_add(by).clamp(-2000, 2000);
     fraction * power_of_two(exponent / 2) * power_of_two(exponent - exponent / 2)
 }
+
+/// A fraction of magnitude in [0.5, 1), and the power of two that scales it to the number.
+pub fn split(number: f64) -> (f64, i64) {
+    match number.classify() {
+        FpCategory::Normal => {
+            let bits = number.to_bits();
+            (f64::from_bits(bits & !(0x7ff << 52) | 1022 << 52), (bits >> 52 & 0x7ff) as i64 - 1022)
+        }
+        FpCategory::Subnormal => {
+            let (fraction, exponent) = split(number * power_of_two(64));
+            (fraction, exponent - 64)
+        }
+        _ => (number, 0),
+    }
+}
+
+/// Two to a power between -1022 and 1023.
+fn power_of_two(exponent: i64) -> f64 {
+    f64::from_bits(((exponent + 1023) as u64) << 52)
+}

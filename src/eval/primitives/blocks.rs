@@ -70,6 +70,8 @@ pub(super) fn find(name: &str) -> Option<Native> {
             copied.map(|()| Value::UNIT).ok_or_else(Stop::wrong_type)
         },
 
+        "%replace_module" => |call| in_bounds(call.machine.replace_module(call.arguments[0], call.arguments[1])),
+
         "%atomic_exchange" => |call| exchange(call, |_| Some(1)),
         "%atomic_cas" => |call| {
             let expected = call.arguments[1];

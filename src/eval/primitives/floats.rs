@@ -2,7 +2,7 @@
 
 use super::{Call, Conversion, Native, Outcome, boolean, integer};
 use crate::eval::vm::Value;
-use crate::syntax::literal::{parse_float, scale};
+use crate::syntax::literal::{parse_float, scale, split};
 use std::num::FpCategory;
 
 /// No float has a digit other than zero this far past its point.
@@ -101,26 +101,6 @@ pub(super) fn find(name: &str) -> Option<Native> {
 
 fn binary(call: &mut Call, operation: fn(f64, f64) -> f64) -> Outcome {
     call.new_float(operation(call.float(0)?, call.float(1)?))
-}
-
-/// Two to a power between -1022 and 1023.
-fn power_of_two(exponent: i64) -> f64 {
-    f64::from_bits(((exponent + 1023) as u64) << 52)
-}
-
-/// A fraction of magnitude in [0.5, 1), and the power of two that scales it to the number.
-fn split(number: f64) -> (f64, i64) {
-    match number.classify() {
-        FpCategory::Normal => {
-            let bits = number.to_bits();
-            (f64::from_bits(bits & !(0x7ff << 52) | 1022 << 52), (bits >> 52 & 0x7ff) as i64 - 1022)
-        }
-        FpCategory::Subnormal => {
-            let (fraction, exponent) = split(number * power_of_two(64));
-            (fraction, exponent - 64)
-        }
-        _ => (number, 0),
-    }
 }
 
 /// Where the series for erf gives way to the continued fraction for erfc.

@@ -188,10 +188,12 @@ impl Machine {
             }
             Instruction::Named { to, first, count, name } => {
                 let (name, arguments) = (self.program.names[name as usize].clone(), self.arguments(at, first, count));
-                if !name.starts_with("maco_") {
-                    return Err(FailureKind::Forbidden(name).into());
-                }
-                (to, self.suspend(at, |machine| host.external(machine, &name, &arguments))?)
+                let work = |machine: &mut Machine| match name.as_str() {
+                    "%module_member" => machine.named_member(&arguments, host),
+                    name if name.starts_with("maco_") => host.external(machine, name, &arguments),
+                    name => Err(FailureKind::Forbidden(name.into()).into()),
+                };
+                (to, self.suspend(at, work)?)
             }
             Instruction::Link { to, link } => {
                 let index = match self.program.links.get(&link) {

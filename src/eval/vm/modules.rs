@@ -3,7 +3,7 @@
 //! A module is a pair of a shape's number and a table of members. The shape says where each name is in the table.
 
 use super::{Heap, Host, Machine, Stop, Value};
-use crate::eval::ir::Key;
+use crate::eval::ir::{Key, Namespace};
 use rustc_hash::FxHashMap;
 
 /// What a `Member` instruction remembers before it first runs.
@@ -84,6 +84,23 @@ impl Machine {
         match self.locate_member(module, key) {
             Some((shape, index)) => self.heap.member_at(module, shape, index).ok_or_else(Stop::wrong_type),
             None => self.fetch_member(module, key, host),
+        }
+    }
+
+    /// A member whose namespace and name are values, as a computed module is given them.
+    pub(super) fn named_member(&mut self, arguments: &[Value], host: &mut dyn Host) -> Result<Value, Stop> {
+        use Namespace::{Class, Constructor, Module};
+        let [module, namespace, name] = *arguments else { return Err(Stop::wrong_type()) };
+        let namespace = [Namespace::Value, Module, Constructor, Class].get(namespace.number() as usize).copied();
+        let (namespace, name) = namespace.zip(self.heap.bytes(name)).ok_or_else(Stop::wrong_type)?;
+        self.member(module, &Key::new(namespace, &*String::from_utf8_lossy(name)), host)
+    }
+
+    /// Makes a stand-in the same as the real module, unless that one's table may still change.
+    pub(in crate::eval) fn replace_module(&mut self, stand_in: Value, real: Value) -> Option<()> {
+        match self.shapes.shapes[self.shape_of(real)?].source {
+            Source::Nowhere => self.heap.copy_fields(real, 0, stand_in, 0, 2),
+            Source::Host(_) | Source::Function => Some(()),
         }
     }
 

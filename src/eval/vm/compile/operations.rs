@@ -230,7 +230,7 @@ impl Compiler<'_> {
             }
             ("%handle", _) => self.routine(self.machine.fibers.handle, arguments, span, destination),
             ("%resume_under", _) => self.routine(self.machine.fibers.resume, arguments, span, destination),
-            ("%perform", _) => self.routine(self.machine.fibers.perform, arguments, span, destination),
+            ("%suspend", _) => self.routine(self.machine.fibers.perform, arguments, span, destination),
             ("%computed_module", [function]) => {
                 let (table, shape) = (self.operand(function), self.machine.shapes.computed());
                 self.module(shape, table, destination)

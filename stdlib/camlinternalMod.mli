@@ -1,0 +1,1 @@
+(** What recursive modules run on. Only translated code calls it. *)
