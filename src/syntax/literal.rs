@@ -1,5 +1,7 @@
 //! The values of numeric literals.
 
+use std::num::FpCategory;
+
 /// The value of an integer literal, if it fits its type. As in OCaml, the successor of the largest is the smallest.
 pub fn integer(digits: &str, suffix: Option<char>) -> Option<i64> {
     let bits = match suffix {
