@@ -81,6 +81,10 @@ impl Case {
         Folder::with(&self.files.iter().map(|(name, text)| (name.as_str(), text.as_str())).collect::<Vec<_>>())
     }
 
+    pub fn sources(&self) -> Vec<&str> {
+        self.files.keys().map(String::as_str).filter(|name| name.ends_with(".ml") || name.ends_with(".mli")).collect()
+    }
+
     pub fn should_build(&self) -> bool {
         !self.expected.contains_key("error") && !self.expected.contains_key("rejected")
     }
@@ -92,8 +96,7 @@ impl Case {
         }
         let built = Folder::with(&[]);
         let ocaml = |program, arguments: &[&[&str]]| finished("ocaml", built.run(program, &arguments.concat()));
-        let names = self.files.keys().map(String::as_str);
-        let names: Vec<_> = names.filter(|name| name.ends_with(".ml") || name.ends_with(".mli")).collect();
+        let names = self.sources();
         for name in &names {
             finished("maco", run(source.command(MACO).args(["pp", name, "-o"]).arg(built.path(name))))?;
         }

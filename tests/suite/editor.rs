@@ -1,0 +1,68 @@
+//! What the real merlin says of a buffer in a dune project.
+
+use crate::dune::with_maco;
+use crate::support::{Folder, run};
+use serde_json::Value;
+
+const MACROS: &str = "macro rec sum n = if n = 0 then << 0 >> else << let x = $(sum (n - 1)) in x + 1 >>\n";
+
+fn project(fields: &str) -> Folder {
+    let stanza = format!("(executable (name main) {fields})");
+    let files = [("bin/dune", &*stanza), ("bin/main.ml", ""), ("bin/tools.ml", MACROS)];
+    let folder = Folder::with(&files);
+    folder.write("dune-project", "(lang dune 2.9)");
+    folder.run("dune", &["build", "--root", "."]).succeeds();
+    folder
+}
+
+/// The buffer has not been saved.
+fn ask(folder: &Folder, buffer: &str, query: &[&str]) -> Value {
+    folder.write("buffer", buffer);
+    let mut merlin = folder.command("ocamlmerlin");
+    merlin.arg("single").args(query).arg("-filename").arg(folder.path("bin/main.ml"));
+    let reply: Value =
+        serde_json::from_str(&run(merlin.stdin(std::fs::File::open(folder.path("buffer")).unwrap())).succeeds())
+            .unwrap();
+    assert_eq!(reply["class"], "return", "{reply}");
+    reply["value"].clone()
+}
+
+/// The line, column and message of each error.
+fn errors(folder: &Folder, buffer: &str) -> Vec<String> {
+    let errors = ask(folder, buffer, &["errors"]);
+    let errors = errors.as_array().unwrap().iter();
+    errors.map(|error| format!("{}:{} {}", error["start"]["line"], error["start"]["col"], error["message"])).collect()
+}
+
+fn type_at(folder: &Folder, buffer: &str, position: &str) -> Value {
+    ask(folder, buffer, &["type-enclosing", "-position", position])[0]["type"].clone()
+}
+
+#[test]
+fn types_and_errors_keep_their_place_after_a_long_expansion() {
+    let with_ppx = r#"(preprocess (pps ppx_deriving.show -- -pp "maco pp"))
+                      (preprocessor_deps %{bin:maco} (source_tree .)) (flags (:standard -pp "maco pp"))"#;
+    for fields in [&with_maco(&[]), with_ppx] {
+        let folder = project(fields);
+        let buffer = "let _a = $(Tools.sum 30) + \"one\"\nlet _b = [ _a ]\n";
+        let found = errors(&folder, buffer);
+        assert!(matches!(&found[..], [only] if only.starts_with("1:27 ") && only.contains("string")), "{found:?}");
+        assert_eq!(type_at(&folder, buffer, "2:5"), "int list");
+    }
+}
+
+#[test]
+fn a_failing_splice_or_an_unfinished_macro_leaves_the_rest_working() {
+    let folder = project(&with_maco(&[]));
+    for (broken, words) in [
+        ("let _a = $(failwith \"no luck\")", "no luck"),
+        ("let _a = $(Tools.sum true)", "bool"),
+        ("macro m x = << $x ^ 1 >>", "string"),
+        ("macro m x = << $x +", ">>"),
+    ] {
+        let buffer = format!("let _first = 1\n{broken}\n\nlet _b = [ $(Tools.sum 2) ]\n");
+        let found = errors(&folder, &buffer);
+        assert!(matches!(&found[..], [only] if only.starts_with("2:") && only.contains(words)), "{broken}: {found:?}");
+        assert_eq!(type_at(&folder, &buffer, "4:5"), "int list", "{broken}");
+    }
+}
