@@ -16,7 +16,8 @@ impl Translator<'_> {
         let term =
             if self.is_staged(expression) { self.staged(expression)? } else { self.plain_expression(expression)? };
         self.locals.extend(self.shadowed.drain(shadowed..).rev());
-        let Some(count) = self.resolution.dropped_options.get(&expression.id) else { return Ok(term) };
+        let dropped = self.resolution.dropped_options.get(&expression.id);
+        let Some(count) = dropped.filter(|_| self.abstraction_of(expression).is_none()) else { return Ok(term) };
         let (function, argument) = (self.fresh(), self.fresh());
         let arguments = std::iter::repeat_n(Term::UNIT, *count).chain([argument.into()]).collect();
         let call = Term::from(function).apply(arguments, expression.span);
@@ -27,23 +28,7 @@ impl Translator<'_> {
         expressions.iter().map(|expression| self.expression(expression)).collect()
     }
 
-    pub(super) fn is_staged(&self, expression: &Expression) -> bool {
-        use ExpressionKind::*;
-        let (resolution, id) = (self.resolution, &expression.id);
-        match &expression.kind {
-            Quote(_) | Splice(_) | LetSplice { .. } | Supply(..) | MatchCode(..) | RewriteCode(..) => true,
-            Let(bindings, _) if bindings.stage != Stage::RunTime => true,
-            Variable(name) if matches!(self.resolved(name), Resolved::Value { kind: ValueUse::Code, .. }) => true,
-            _ => {
-                resolution.abstractions.contains_key(id)
-                    || resolution.elaborations.contains_key(id)
-                    || resolution.staging.contains_key(id)
-            }
-        }
-    }
-
-    /// Translates the node as plain OCaml, whatever the tables of staging say of it.
-    pub(super) fn plain_expression(&mut self, expression: &Rc<Expression>) -> Translated {
+    fn plain_expression(&mut self, expression: &Rc<Expression>) -> Translated {
         use ExpressionKind::*;
         let span = expression.span;
         Ok(match &expression.kind {

@@ -33,6 +33,7 @@ pub struct Translator<'a> {
     /// The definitions around the text, for `__FUNCTION__`.
     definitions: Vec<Name>,
     classes: Vec<classes::Class>,
+    staging: staging::StagingState,
     last_number: u32,
 }
 
@@ -46,6 +47,7 @@ impl<'a> Translator<'a> {
             modules: Vec::new(),
             definitions: Vec::new(),
             classes: Vec::new(),
+            staging: Default::default(),
             last_number: 0,
         }
     }

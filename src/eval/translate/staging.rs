@@ -3,7 +3,7 @@
 //! A value whose type has dependencies is a function from their code. A variable of `let$`, or a dependency, holds
 //! code, in which its own dependencies are abstracted.
 
-use super::{Translated, Translator, needs_ppx};
+use super::{Translated, Translator};
 use crate::code::template::{self, Form, QuoteBinders};
 use crate::diagnostic::Diagnostic;
 use crate::eval::ir::{Namespace, Term, Variable};
@@ -33,7 +33,7 @@ impl Translator<'_> {
             )
     }
 
-    fn abstraction_of(&self, node: &Expression) -> Option<&Abstraction> {
+    pub(super) fn abstraction_of(&self, node: &Expression) -> Option<&Abstraction> {
         self.resolution.abstractions.get(&node.id).filter(|_| self.staging.abstracted != Some(node.id))
     }
 
@@ -81,7 +81,7 @@ impl Translator<'_> {
                 let rule = Term::function("", vec![part], self.code_cases(part, cases, part.into())?);
                 Ok(self.operate(Operation::Rewrite, vec![rule, subject], node.span))
             }
-            ExpressionKind::Extension(extension) => Ok(needs_ppx(&format!("[%{}]", extension.name.name), node.span)),
+            ExpressionKind::Extension(extension) => Ok(self.extension(extension, node.span)),
             _ => Err(Diagnostic::error(node.span, "This has no meaning at compile time")),
         }
     }
