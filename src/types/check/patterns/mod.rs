@@ -123,7 +123,7 @@ impl Walk<'_> {
                 self.constructor(pattern, name, existentials, argument.as_ref(), expected)
             }
             PatternKind::Variant(tag, argument) => self.tag(span, tag, argument.as_ref(), expected),
-            PatternKind::Tags(name) => self.tags(span, name, expected),
+            PatternKind::Tags(name) => self.tags(pattern, name, expected),
             PatternKind::Record { fields, .. } => self.record(pattern, fields, expected),
             PatternKind::Or(..) => self.alternatives(pattern, expected, catches),
             PatternKind::Constraint(inner, annotation) => self.constraint(span, inner, annotation, expected, catches),

@@ -45,7 +45,8 @@ impl Walk<'_> {
     }
 
     /// `#t`
-    pub(super) fn tags(&mut self, span: Span, name: &Reference, expected: Type) -> CheckResult<Shape> {
+    pub(super) fn tags(&mut self, pattern: &Pattern, name: &Reference, expected: Type) -> CheckResult<Shape> {
+        let span = pattern.span;
         let found = self.checker.lookup_type(&self.env, &name.path, name.span)?;
         self.checker.record_found(name, &found);
         let Some(Found { path, declaration }) = found else {
@@ -61,6 +62,8 @@ impl Walk<'_> {
         if present.is_empty() {
             return Err(not_variant());
         }
+        let tags = present.iter().map(|(tag, field)| (tag.clone(), !field.types().is_empty())).collect();
+        self.checker.resolution.tag_patterns.insert(pattern.id, tags);
         let possible = |(tag, field): &&(Name, RowField)| {
             (tag.clone(), self.checker.store.either_field(field.types().is_empty(), field.types(), true))
         };
