@@ -51,6 +51,9 @@ struct Opened {
     under_merlin: bool,
 }
 
+/// What each name has been found to mean in each unit.
+type Found = FxHashMap<(UnitId, Name), Option<Rc<Unit>>>;
+
 /// The surroundings of one input file.
 #[derive(Default)]
 pub struct Project {
@@ -63,7 +66,7 @@ pub struct Project {
     /// With the input's folder in the source tree.
     workspace: OnceCell<Option<(Workspace, PathBuf)>>,
     search_paths: RefCell<FxHashMap<UnitId, Rc<[lookup::Library]>>>,
-    found: RefCell<FxHashMap<(UnitId, Name), Option<Rc<Unit>>>>,
+    found: RefCell<Found>,
     record: RefCell<reading::Record>,
 }
 

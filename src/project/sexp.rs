@@ -32,11 +32,11 @@ pub fn field<'a>(fields: &'a [Sexp], name: &str) -> Option<&'a [Sexp]> {
 
 /// Every atom at any depth, in order.
 pub fn atoms(items: &[Sexp]) -> Vec<&str> {
-    let of_item = |item| match item {
-        &Sexp::Atom(ref text) => vec![text.as_str()],
+    let of_items = items.iter().flat_map(|item| match item {
+        Sexp::Atom(text) => vec![text.as_str()],
         Sexp::List(items) => atoms(items),
-    };
-    items.iter().flat_map(of_item).collect()
+    });
+    of_items.collect()
 }
 
 impl std::fmt::Display for Sexp {

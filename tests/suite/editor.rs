@@ -1,10 +1,24 @@
-//! What the real merlin says of a buffer in a dune project.
+//! What an editor is told of a buffer in a dune project.
+//!
+//! Debian 12 has no merlin, so the tests that ask the real one run only with `cargo test editor -- --ignored`.
 
 use crate::dune::with_maco;
-use crate::support::{Folder, run};
+use crate::support::{Folder, MACO, run};
 use serde_json::Value;
 
 const MACROS: &str = "macro rec sum n = if n = 0 then << 0 >> else << let x = $(sum (n - 1)) in x + 1 >>\n";
+
+/// A second line for a buffer, and words of the message for it.
+const MISTAKES: [(&str, &str); 4] = [
+    ("let _a = $(failwith \"no luck\")", "no luck"),
+    ("let _a = $(Tools.sum true)", "bool"),
+    ("macro m x = << $x ^ 1 >>", "string"),
+    ("macro m x = << $x +", ">>"),
+];
+
+fn buffer_with(mistake: &str) -> String {
+    format!("let _first = 1\n{mistake}\n\nlet _b = [ $(Tools.sum 2) ]\n")
+}
 
 fn project(fields: &str) -> Folder {
     let stanza = format!("(executable (name main) {fields})");
@@ -39,6 +53,7 @@ fn type_at(folder: &Folder, buffer: &str, position: &str) -> Value {
 }
 
 #[test]
+#[ignore = "needs ocamlmerlin"]
 fn types_and_errors_keep_their_place_after_a_long_expansion() {
     let with_ppx = r#"(preprocess (pps ppx_deriving.show -- -pp "maco pp"))
                       (preprocessor_deps %{bin:maco} (source_tree .)) (flags (:standard -pp "maco pp"))"#;
@@ -52,17 +67,29 @@ fn types_and_errors_keep_their_place_after_a_long_expansion() {
 }
 
 #[test]
+#[ignore = "needs ocamlmerlin"]
 fn a_failing_splice_or_an_unfinished_macro_leaves_the_rest_working() {
     let folder = project(&with_maco(&[]));
-    for (broken, words) in [
-        ("let _a = $(failwith \"no luck\")", "no luck"),
-        ("let _a = $(Tools.sum true)", "bool"),
-        ("macro m x = << $x ^ 1 >>", "string"),
-        ("macro m x = << $x +", ">>"),
-    ] {
-        let buffer = format!("let _first = 1\n{broken}\n\nlet _b = [ $(Tools.sum 2) ]\n");
+    for (broken, words) in MISTAKES {
+        let buffer = buffer_with(broken);
         let found = errors(&folder, &buffer);
         assert!(matches!(&found[..], [only] if only.starts_with("2:") && only.contains(words)), "{broken}: {found:?}");
         assert_eq!(type_at(&folder, &buffer, "4:5"), "int list", "{broken}");
+    }
+}
+
+/// Calls maco as merlin does: in the folder of the dune file, on a temporary copy of the buffer.
+#[test]
+fn a_mistake_in_merlins_copy_becomes_an_error_node_in_valid_ocaml() {
+    let folder = project(&with_maco(&[]));
+    for (broken, words) in MISTAKES {
+        let copy = Folder::with(&[("merlinpp0a1b2cmain.ml", &buffer_with(broken))]);
+        let mut maco = folder.command(MACO);
+        maco.current_dir(folder.path("bin")).arg("pp").arg(copy.path("merlinpp0a1b2cmain.ml"));
+        let expansion = run(&mut maco).succeeds();
+        assert!(expansion.contains("x + 1"), "{expansion}");
+        copy.write("main.ml", expansion);
+        let message = copy.run("ocamlc", &["-c", "main.ml"]).fails(2);
+        assert!(message.contains(", line 2, ") && message.contains(words), "{message}");
     }
 }

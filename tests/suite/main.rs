@@ -1,5 +1,12 @@
 //! Tests that use maco as its users do. They share one binary, which is linked once.
 
+mod random;
 mod support;
 
+mod cases;
+mod commands;
+mod dune;
+mod editor;
+mod expansions;
 mod finding;
+mod printing;
