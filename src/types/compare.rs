@@ -26,7 +26,12 @@ pub struct Comparison {
 
 impl Comparison {
     fn new(relation: Relation) -> Comparison {
-        Comparison { relation, assumed: FxHashSet::default(), renaming: Default::default(), universals: Universals::default() }
+        Comparison {
+            relation,
+            assumed: FxHashSet::default(),
+            renaming: Default::default(),
+            universals: Universals::default(),
+        }
     }
 
     /// The first type's variables must be generic, and the second's at `SUBJECT_LEVEL`.
@@ -49,7 +54,13 @@ impl Checker {
         Comparer { checker: self, env, state }.types(first, second)
     }
 
-    pub fn more_general(&mut self, env: &Environment, instantiate_weak: bool, general: Type, specific: Type) -> Unified {
+    pub fn more_general(
+        &mut self,
+        env: &Environment,
+        instantiate_weak: bool,
+        general: Type,
+        specific: Type,
+    ) -> Unified {
         let subject = self.at_level(SUBJECT_LEVEL, |checker| checker.instance(specific));
         let subject = self.correct_levels(subject);
         self.at_level(GENERIC_LEVEL, |checker| {
@@ -71,7 +82,14 @@ impl Checker {
     }
 
     /// Whether two type functions are equal, if need be after expanding private abbreviations in the first.
-    pub fn equal_private(&mut self, env: &Environment, first_parameters: &[Type], first: Type, second_parameters: &[Type], second: Type) -> Unified {
+    pub fn equal_private(
+        &mut self,
+        env: &Environment,
+        first_parameters: &[Type],
+        first: Type,
+        second_parameters: &[Type],
+        second: Type,
+    ) -> Unified {
         let (own, other) = ([first_parameters, &[first]].concat(), [second_parameters, &[second]].concat());
         self.equal_types(env, true, &own, &other).or_else(|mismatch| {
             let head = self.expand_head(env, first);
@@ -107,7 +125,9 @@ impl Comparer<'_> {
     fn may_instantiate(&self, ty: Type) -> bool {
         let store = &self.checker.store;
         match self.state.relation {
-            Relation::MoreGeneral { instantiate_weak } if store.is_variable(ty) => store.is_generic(ty) || (instantiate_weak && store.level(ty) != SUBJECT_LEVEL),
+            Relation::MoreGeneral { instantiate_weak } if store.is_variable(ty) => {
+                store.is_generic(ty) || (instantiate_weak && store.level(ty) != SUBJECT_LEVEL)
+            }
             _ => false,
         }
     }
@@ -128,8 +148,12 @@ impl Comparer<'_> {
     fn heads(&mut self, first: Type, second: Type) -> Unified {
         let store = &self.checker.store;
         match (store.kind(first), store.kind(second)) {
-            _ if store.same(first, second) => return Ok(()),
-            (TypeKind::Constructor(own, arguments), TypeKind::Constructor(other, _)) if arguments.is_empty() && own == other => return Ok(()),
+            _ if store.same(first, second) || store.is_exhausted() => return Ok(()),
+            (TypeKind::Constructor(own, arguments), TypeKind::Constructor(other, _))
+                if arguments.is_empty() && own == other =>
+            {
+                return Ok(());
+            }
             _ if self.may_instantiate(first) => return self.instantiate(first, second),
             _ => {}
         }
@@ -154,7 +178,11 @@ impl Comparer<'_> {
             store.walk(&[ty], |node| {
                 let idle_end = store.row_of(node).filter(Row::is_static).map(|row| row.more);
                 let is_rigid = |ty: Type| store.is_variable(ty) && store.level(ty) >= SUBJECT_LEVEL;
-                captures |= (node == store.repr(ty) && is_rigid(node)) || store.children(node).into_iter().any(|child| is_rigid(child) && Some(store.repr(child)) != idle_end);
+                captures |= (node == store.repr(ty) && is_rigid(node))
+                    || store
+                        .children(node)
+                        .into_iter()
+                        .any(|child| is_rigid(child) && Some(store.repr(child)) != idle_end);
                 store.level(node) > level
             });
             require(!captures)?;
@@ -175,9 +203,13 @@ impl Comparer<'_> {
         match (&kinds.0, &kinds.1) {
             (Variable(_), Variable(_)) if matches!(self.state.relation, Relation::Equal { rename: true }) => {
                 let [forward, backward] = &mut self.state.renaming;
-                require(*forward.entry(left).or_insert(right) == right && *backward.entry(right).or_insert(left) == left)
+                require(
+                    *forward.entry(left).or_insert(right) == right && *backward.entry(right).or_insert(left) == left,
+                )
             }
-            (Arrow(own_label, own_from, own_to, _), Arrow(label, from, to, _)) if labels_agree(own_label, label, self.checker.no_labels) => {
+            (Arrow(own_label, own_from, own_to, _), Arrow(label, from, to, _))
+                if labels_agree(own_label, label, self.checker.no_labels) =>
+            {
                 self.pairs([(*own_from, *from), (*own_to, *to)])
             }
             (Tuple(own), Tuple(other)) => self.all(own, other),
@@ -233,7 +265,8 @@ impl Comparer<'_> {
             if is_public(own.kind) != is_public(other.kind) {
                 return Err(TraceStep::PrivateMethod(own.name.clone()).into());
             }
-            self.types(own.method_type, other.method_type).map_err(|cause| cause.within(TraceStep::Method(own.name.clone())))?;
+            self.types(own.method_type, other.method_type)
+                .map_err(|cause| cause.within(TraceStep::Method(own.name.clone())))?;
         }
         Ok(())
     }
@@ -262,13 +295,16 @@ impl Comparer<'_> {
             (Universal(_), _) | (_, Universal(_)) => return Err(Mismatch::default()),
             _ if store.row(first).is_static() => {}
             _ if flexible => {
-                let extension = store.generic(Variant(Rc::new(Row { fields: tags.second_only, name: None, ..second.clone() })));
+                let extension =
+                    store.generic(Variant(Rc::new(Row { fields: tags.second_only, name: None, ..second.clone() })));
                 self.instantiate(first.more, extension)?;
             }
             (Constructor(..), Constructor(..)) => self.types(first.more, second.more)?,
             _ => return Err(Mismatch::default()),
         }
-        tags.both.iter().try_for_each(|((tag, own), (_, other))| self.more_general_tag(flexible, own, other).map_err(|cause| cause.within(TraceStep::Tag(tag.clone()))))
+        tags.both.iter().try_for_each(|((tag, own), (_, other))| {
+            self.more_general_tag(flexible, own, other).map_err(|cause| cause.within(TraceStep::Tag(tag.clone())))
+        })
     }
 
     fn more_general_tag(&mut self, flexible: bool, first: &RowField, second: &RowField) -> Unified {
@@ -279,9 +315,15 @@ impl Comparer<'_> {
             (Present(own), Present(other)) => self.all(own.as_slice(), other.as_slice()),
             (Absent, Absent) => Ok(()),
             (Either { link: own, .. }, Either { link, .. }) if own == link => Ok(()),
-            (Either { constant: own_constant, arguments: own, .. }, Either { constant, arguments: other, matched, link }) => {
+            (
+                Either { constant: own_constant, arguments: own, .. },
+                Either { constant, arguments: other, matched, link },
+            ) => {
                 require(*constant || !own_constant)?;
-                store.link_row_field(&first, Either { constant: *constant, arguments: Types::default(), matched: *matched, link: *link });
+                store.link_row_field(
+                    &first,
+                    Either { constant: *constant, arguments: Types::default(), matched: *matched, link: *link },
+                );
                 match other.first() {
                     Some(head) if own.len() != other.len() => self.pairs(own.iter().map(|own| (*own, *head))),
                     _ => self.all(own, other),
@@ -290,7 +332,9 @@ impl Comparer<'_> {
             (Either { constant, arguments, .. }, _) if flexible => {
                 store.link_row_field(&first, second.clone());
                 match second {
-                    Present(Some(other)) => require(!constant).and_then(|()| self.pairs(arguments.iter().map(|own| (*own, other)))),
+                    Present(Some(other)) => {
+                        require(!constant).and_then(|()| self.pairs(arguments.iter().map(|own| (*own, other))))
+                    }
                     Present(None) => require(*constant && arguments.is_empty()),
                     _ => Ok(()),
                 }
@@ -315,7 +359,9 @@ impl Comparer<'_> {
         if !first.is_static() {
             self.types(first.more, second.more)?;
         }
-        tags.both.iter().try_for_each(|((tag, own), (_, other))| self.equal_tags(own, other).map_err(|cause| cause.within(TraceStep::Tag(tag.clone()))))
+        tags.both.iter().try_for_each(|((tag, own), (_, other))| {
+            self.equal_tags(own, other).map_err(|cause| cause.within(TraceStep::Tag(tag.clone())))
+        })
     }
 
     fn equal_tags(&mut self, first: &RowField, second: &RowField) -> Unified {
@@ -323,11 +369,13 @@ impl Comparer<'_> {
         match (first, second) {
             (Present(own), Present(other)) => self.all(own.as_slice(), other.as_slice()),
             (Absent, Absent) => Ok(()),
-            (Either { constant: own_constant, arguments: own, .. }, Either { constant, arguments: other, .. }) if own_constant == constant => {
+            (Either { constant: own_constant, arguments: own, .. }, Either { constant, arguments: other, .. })
+                if own_constant == constant =>
+            {
                 match (own.first(), other.first()) {
-                    (Some(own_head), Some(head)) if own.len() != other.len() => {
-                        self.pairs(other.iter().map(|other| (*own_head, *other)).chain(own.iter().map(|own| (*own, *head))))
-                    }
+                    (Some(own_head), Some(head)) if own.len() != other.len() => self.pairs(
+                        other.iter().map(|other| (*own_head, *other)).chain(own.iter().map(|own| (*own, *head))),
+                    ),
                     _ => self.all(own, other),
                 }
             }

@@ -75,16 +75,25 @@ impl Store {
 
     /// What a type abbreviates for everyone.
     pub fn public_manifest(&self, declaration: &TypeDeclaration) -> Option<Type> {
-        declaration.manifest.filter(|body| !declaration.private || !declaration.is_abstract() || self.has_constructor_row(*body))
+        declaration
+            .manifest
+            .filter(|body| !declaration.private || !declaration.is_abstract() || self.has_constructor_row(*body))
     }
 }
 
 impl Checker {
     /// Fails when the arguments break the type's constraints, or its equation does not hold at the type's level.
-    pub(super) fn expand_once(&mut self, env: &Environment, ty: Type, through_private: bool) -> Result<Option<Type>, Mismatch> {
+    pub(super) fn expand_once(
+        &mut self,
+        env: &Environment,
+        ty: Type,
+        through_private: bool,
+    ) -> Result<Option<Type>, Mismatch> {
         let ty = self.store.repr(ty);
         let (path, arguments) = match self.store.kind(ty) {
-            TypeKind::Constructor(path, _) if path.as_ident().is_some_and(predefined::is_predefined) => return Ok(None),
+            TypeKind::Constructor(path, _) if path.as_ident().is_some_and(predefined::is_predefined) => {
+                return Ok(None);
+            }
             TypeKind::Constructor(path, arguments) => (path.clone(), arguments.clone()),
             _ => return Ok(None),
         };
@@ -104,7 +113,11 @@ impl Checker {
         // Under equations, each use must keep a scope of its own.
         let is_constant = arguments.is_empty() && !env.has_equations();
         let private = public.is_none();
-        let known = if is_constant { expansions.of_constants.get(&(path.clone(), private)) } else { expansions.of_nodes.get(&(ty, private)) };
+        let known = if is_constant {
+            expansions.of_constants.get(&(path.clone(), private))
+        } else {
+            expansions.of_nodes.get(&(ty, private))
+        };
         if let Some(expansion) = known.copied()
             && !self.store.same(expansion, ty)
         {
@@ -115,7 +128,9 @@ impl Checker {
 
         let outer = self.store.expansions.ancestries.get(&ty).cloned();
         let ancestry = if is_constant { None } else { Some(Rc::new(Ancestry { path: path.clone(), node: ty, outer })) };
-        let (expansion, constraints) = self.fill_parameters(level, ancestry, &declaration.parameters, body, &arguments).ok_or(Escape::Constraint)?;
+        let (expansion, constraints) = self
+            .fill_parameters(level, ancestry, &declaration.parameters, body, &arguments)
+            .ok_or(Escape::Constraint)?;
         if is_constant {
             self.store.expansions.of_constants.insert((path, private), expansion);
         } else {
@@ -132,7 +147,14 @@ impl Checker {
     }
 
     /// An instance of the body, and the instances of constrained parameters, each with its argument.
-    fn fill_parameters(&mut self, level: Level, ancestry: Option<Rc<Ancestry>>, parameters: &[Type], body: Type, arguments: &[Type]) -> Option<(Type, Vec<(Type, Type)>)> {
+    fn fill_parameters(
+        &mut self,
+        level: Level,
+        ancestry: Option<Rc<Ancestry>>,
+        parameters: &[Type],
+        body: Type,
+        arguments: &[Type],
+    ) -> Option<(Type, Vec<(Type, Type)>)> {
         if parameters.len() != arguments.len() {
             return None;
         }
@@ -154,23 +176,35 @@ impl Checker {
     }
 
     fn meet_constraints(&mut self, env: &Environment, level: Level, constraints: &[(Type, Type)]) -> Unified {
-        self.at_level(level, |checker| constraints.iter().try_for_each(|(parameter, argument)| checker.unify_variable(env, *parameter, *argument)))
+        self.at_level(level, |checker| {
+            constraints.iter().try_for_each(|(parameter, argument)| checker.unify_variable(env, *parameter, *argument))
+        })
     }
 
     /// The body of a type function for these arguments, at the current level.
-    pub fn apply_type(&mut self, env: &Environment, parameters: &[Type], body: Type, arguments: &[Type]) -> Option<Type> {
+    pub fn apply_type(
+        &mut self,
+        env: &Environment,
+        parameters: &[Type],
+        body: Type,
+        arguments: &[Type],
+    ) -> Option<Type> {
         let level = self.levels.current;
         let (result, constraints) = self.fill_parameters(level, None, parameters, body, arguments)?;
         self.meet_constraints(env, level, &constraints).ok().map(|()| result)
     }
 
     fn try_expand(&mut self, env: &Environment, ty: Type, through_private: bool) -> Option<Type> {
-        if !self.store.is_constructor(ty) {
+        if !self.store.is_constructor(ty) || self.store.is_exhausted() {
             return None;
         }
         let snapshot = self.store.snapshot();
         let result = self.expand_once(env, ty, through_private);
-        if result.is_ok() { self.store.commit(snapshot) } else { self.store.backtrack(snapshot) }
+        if result.is_ok() {
+            self.store.commit(snapshot)
+        } else {
+            self.store.backtrack(snapshot)
+        }
         result.ok().flatten()
     }
 
@@ -218,7 +252,9 @@ impl Checker {
     pub fn full_expand(&mut self, env: &Environment, ty: Type) -> Type {
         let head = self.expand_head(env, ty);
         match self.store.kind(head) {
-            TypeKind::Object(fields, Some(_)) => self.store.make(TypeKind::Object(*fields, None), self.store.level(head)),
+            TypeKind::Object(fields, Some(_)) => {
+                self.store.make(TypeKind::Object(*fields, None), self.store.level(head))
+            }
             _ => head,
         }
     }
@@ -247,7 +283,9 @@ impl Checker {
 
     /// Whether a cycle through this constructor is surely not a cycle of abbreviations alone.
     pub fn is_contractive(&mut self, env: &Environment, path: &Path) -> bool {
-        self.find_type(env, path).is_some_and(|found| !found.is_abstract() || (found.manifest.is_none() && path.as_ident().is_some_and(predefined::is_predefined)))
+        self.find_type(env, path).is_some_and(|found| {
+            !found.is_abstract() || (found.manifest.is_none() && path.as_ident().is_some_and(predefined::is_predefined))
+        })
     }
 
     /// The labels of a function type, and whether it ends in a variable.
@@ -268,7 +306,9 @@ impl Checker {
 
     pub fn immediacy(&mut self, env: &Environment, ty: Type) -> Immediacy {
         match self.store.kind(ty).clone() {
-            TypeKind::Constructor(path, _) => self.find_type(env, &path).map_or(Immediacy::Unknown, |found| found.immediacy),
+            TypeKind::Constructor(path, _) => {
+                self.find_type(env, &path).map_or(Immediacy::Unknown, |found| found.immediacy)
+            }
             TypeKind::Variant(row) => {
                 let row = self.store.row(&row);
                 let constant = row.closed && row.fields.iter().all(|(_, field)| field.types().is_empty());

@@ -56,7 +56,7 @@ impl Copier {
         {
             return checker.new_variable_at(if partial.keep_levels { level } else { checker.levels.current });
         }
-        if store.is_exhausted() {
+        if !store.budget.allows_copy(self.copies.len()) {
             return checker.new_variable();
         }
         let kind = store.kind(ty).clone();
@@ -98,7 +98,10 @@ impl Copier {
         if let (None, TypeKind::Constructor(path, _)) = (&row.fixed, checker.store.kind(more)) {
             row.fixed = Some(Fixed::Reified(path.clone()));
         }
-        if self.partial.as_ref().is_some_and(|partial| !partial.keep_levels && !partial.with_universals.contains(&original))
+        if self
+            .partial
+            .as_ref()
+            .is_some_and(|partial| !partial.keep_levels && !partial.with_universals.contains(&original))
             && row.closed
             && row.fixed.is_none()
             && !row.is_static()
@@ -109,7 +112,9 @@ impl Copier {
         }
         self.copies.insert(end, more);
         self.variants.insert(end, copy);
-        TypeKind::Variant(Rc::new(checker.copy_row(&row, true, shared, more, |checker, child| self.copy(checker, child))))
+        TypeKind::Variant(Rc::new(
+            checker.copy_row(&row, true, shared, more, |checker, child| self.copy(checker, child)),
+        ))
     }
 
     pub fn copy_all(&mut self, checker: &mut Checker, types: &[Type]) -> Vec<Type> {
@@ -143,9 +148,13 @@ impl Opener<'_> {
                 let linked = store.is_variable(row.more) && !store.is_generic(row.more);
                 let fixed = self.fixed && (store.is_variable(row.more) || store.is_universal(row.more));
                 let more = self.copy(checker, row.more, false);
-                TypeKind::Variant(Rc::new(checker.copy_row(&row, fixed, linked, more, |checker, child| self.copy(checker, child, true))))
+                TypeKind::Variant(Rc::new(
+                    checker.copy_row(&row, fixed, linked, more, |checker, child| self.copy(checker, child, true)),
+                ))
             }
-            TypeKind::Field(name, kind, method, rest) => TypeKind::Field(name, kind, self.copy(checker, method, true), self.copy(checker, rest, false)),
+            TypeKind::Field(name, kind, method, rest) => {
+                TypeKind::Field(name, kind, self.copy(checker, method, true), self.copy(checker, rest, false))
+            }
             kind => checker.map_kind(kind, |checker, child| self.copy(checker, child, true)),
         };
         checker.store.replace_kind(copy, kind);
@@ -209,7 +218,12 @@ impl Checker {
     }
 
     /// Each existential becomes a new abstract type of that scope.
-    pub fn instance_constructor_in_pattern(&mut self, env: &mut Environment, constructor: &ConstructorDescription, scope: Level) -> ConstructorInstance {
+    pub fn instance_constructor_in_pattern(
+        &mut self,
+        env: &mut Environment,
+        constructor: &ConstructorDescription,
+        scope: Level,
+    ) -> ConstructorInstance {
         let instance = self.instance_constructor(constructor);
         for (declared, variable) in constructor.existentials.iter().zip(&instance.existentials) {
             let name = self.store.variable_name(*declared).map(|name| format!("${name}"));
@@ -237,11 +251,24 @@ impl Checker {
     }
 
     /// With `fixed`, rows that end in one of the variables may not change.
-    pub fn instance_poly(&mut self, variables: &[Type], body: Type, fixed: bool, keep_names: bool) -> (Vec<Type>, Type) {
+    pub fn instance_poly(
+        &mut self,
+        variables: &[Type],
+        body: Type,
+        fixed: bool,
+        keep_names: bool,
+    ) -> (Vec<Type>, Type) {
         self.open_poly(&mut Copier::default(), variables, body, fixed, keep_names)
     }
 
-    fn open_poly(&mut self, ordinary: &mut Copier, universals: &[Type], body: Type, fixed: bool, keep_names: bool) -> (Vec<Type>, Type) {
+    fn open_poly(
+        &mut self,
+        ordinary: &mut Copier,
+        universals: &[Type],
+        body: Type,
+        fixed: bool,
+        keep_names: bool,
+    ) -> (Vec<Type>, Type) {
         let fresh = |universal: &Type| {
             let name = self.store.variable_name(*universal).filter(|_| keep_names).cloned();
             self.new_named_variable(name)

@@ -48,10 +48,13 @@ impl<T: Clone> Lazy<T> {
         Rc::as_ptr(&self.0) as usize
     }
 
-    /// Gives `None` when the result depends on itself. Backtracking never undoes what the thunk did.
+    /// Gives `None` when the result depends on itself, or the budget is spent. Backtracking never undoes what the thunk did.
     pub fn force(&self, checker: &mut Checker) -> Option<T> {
         if let Some(value) = self.peek() {
             return Some(value);
+        }
+        if checker.store.is_exhausted() {
+            return None;
         }
         let State::Pending(thunk) = self.0.replace(State::Running) else { return None };
         let value = checker.isolated(thunk);

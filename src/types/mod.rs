@@ -5,6 +5,7 @@ pub mod format;
 
 pub mod check;
 
+mod budget;
 mod compare;
 mod enlarge;
 pub mod environment;
@@ -29,6 +30,7 @@ mod traverse;
 mod unify;
 mod variables;
 
+pub use budget::{Budget, DEFAULT_TYPE_SIZE};
 pub use check::{CheckResult, Checker, Mode};
 pub use compare::{Comparison, SUBJECT_LEVEL};
 pub use environment::{ANY_PHASE, Environment, Found, FoundModule, FoundValue, spelling_hint};

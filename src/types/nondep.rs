@@ -33,7 +33,11 @@ impl<'a> Eraser<'a> {
     fn erase_through(&mut self, checker: &mut Checker, ty: Type, private: bool) -> Type {
         let store = &mut checker.store;
         let ty = store.repr(ty);
-        if self.failure.is_some() || store.is_variable(ty) || store.is_universal(ty) || store.is_exhausted() {
+        if self.failure.is_some()
+            || store.is_variable(ty)
+            || store.is_universal(ty)
+            || !store.budget.allows_copy(self.copies.len())
+        {
             return ty;
         }
         if let Some(copy) = self.copies.get(&ty) {
@@ -64,7 +68,11 @@ impl<'a> Eraser<'a> {
                     Ok(arguments) => return TypeKind::Constructor(path, arguments),
                     Err(culprit) => culprit,
                 };
-                let expansion = if private { checker.try_expand_once_opt(self.env, ty) } else { checker.try_expand_once(self.env, ty) };
+                let expansion = if private {
+                    checker.try_expand_once_opt(self.env, ty)
+                } else {
+                    checker.try_expand_once(self.env, ty)
+                };
                 self.failure = expansion.is_none().then_some(culprit);
                 return TypeKind::Link(self.erase_through(checker, expansion.unwrap_or(ty), private));
             }
@@ -80,9 +88,12 @@ impl<'a> Eraser<'a> {
                     return TypeKind::Link(*variant);
                 }
                 self.variants.insert(row.more, copy);
-                let more = if row.is_static() { checker.store.generic(TypeKind::Nil) } else { self.erase(checker, row.more) };
+                let more =
+                    if row.is_static() { checker.store.generic(TypeKind::Nil) } else { self.erase(checker, row.more) };
                 let row = Row { name: kept(row.name), ..row };
-                return TypeKind::Variant(Rc::new(checker.copy_row(&row, true, true, more, |checker, child| self.erase(checker, child))));
+                return TypeKind::Variant(Rc::new(
+                    checker.copy_row(&row, true, true, more, |checker, child| self.erase(checker, child)),
+                ));
             }
             kind => kind,
         };
@@ -96,8 +107,16 @@ impl<'a> Eraser<'a> {
     fn class_type(&mut self, checker: &mut Checker, class_type: &ClassType) -> ClassType {
         match class_type {
             ClassType::Named(path, _, inner) if path.mentions(self.idents).is_some() => self.class_type(checker, inner),
-            ClassType::Named(path, arguments, inner) => ClassType::Named(path.clone(), self.erase_all(checker, arguments), Rc::new(self.class_type(checker, inner))),
-            ClassType::Arrow(label, parameter, inner) => ClassType::Arrow(label.clone(), self.erase(checker, *parameter), Rc::new(self.class_type(checker, inner))),
+            ClassType::Named(path, arguments, inner) => ClassType::Named(
+                path.clone(),
+                self.erase_all(checker, arguments),
+                Rc::new(self.class_type(checker, inner)),
+            ),
+            ClassType::Arrow(label, parameter, inner) => ClassType::Arrow(
+                label.clone(),
+                self.erase(checker, *parameter),
+                Rc::new(self.class_type(checker, inner)),
+            ),
             ClassType::Signature(_) => class_type.map_types(&mut |ty| self.erase(checker, ty)),
         }
     }
@@ -117,21 +136,29 @@ impl Checker {
     }
 
     /// With `covariant`, what cannot be rewritten is made abstract.
-    pub fn nondep_type_declaration(&mut self, env: &Environment, idents: &[Ident], covariant: bool, declaration: &TypeDeclaration) -> Erased<TypeDeclaration> {
+    pub fn nondep_type_declaration(
+        &mut self,
+        env: &Environment,
+        idents: &[Ident],
+        covariant: bool,
+        declaration: &TypeDeclaration,
+    ) -> Erased<TypeDeclaration> {
         let mut eraser = Eraser::new(env, idents);
         let mut result = TypeDeclaration { is_newtype: false, expansion_scope: LOWEST_LEVEL, ..declaration.clone() };
         result.parameters = eraser.checked(|eraser| eraser.erase_all(self, &declaration.parameters))?;
-        result.definition = match eraser.checked(|eraser| declaration.definition.map_types(&mut |ty| eraser.erase(self, ty))) {
-            Err(_) if covariant => {
-                result.unboxed = false;
-                TypeDefinition::Abstract
-            }
-            definition => definition?,
-        };
+        result.definition =
+            match eraser.checked(|eraser| declaration.definition.map_types(&mut |ty| eraser.erase(self, ty))) {
+                Err(_) if covariant => {
+                    result.unboxed = false;
+                    TypeDefinition::Abstract
+                }
+                definition => definition?,
+            };
         let Some(manifest) = declaration.manifest else { return Ok(result) };
         result.manifest = match eraser.checked(|eraser| eraser.erase(self, manifest)) {
             Err(_) if covariant => {
-                let revealed = Eraser::new(env, idents).checked(|eraser| eraser.erase_through(self, manifest, true)).ok();
+                let revealed =
+                    Eraser::new(env, idents).checked(|eraser| eraser.erase_through(self, manifest, true)).ok();
                 result.private |= revealed.is_some();
                 revealed
             }
@@ -141,7 +168,12 @@ impl Checker {
         Ok(result)
     }
 
-    pub fn nondep_extension(&mut self, env: &Environment, idents: &[Ident], extension: &ExtensionDeclaration) -> Erased<ExtensionDeclaration> {
+    pub fn nondep_extension(
+        &mut self,
+        env: &Environment,
+        idents: &[Ident],
+        extension: &ExtensionDeclaration,
+    ) -> Erased<ExtensionDeclaration> {
         let mut eraser = Eraser::new(env, idents);
         let mut result = eraser.checked(|eraser| extension.map_types(&mut |ty| eraser.erase(self, ty)))?;
         if let Some(culprit) = extension.type_path.mentions(idents) {
@@ -153,7 +185,12 @@ impl Checker {
         Ok(result)
     }
 
-    pub fn nondep_class(&mut self, env: &Environment, idents: &[Ident], class: &ClassDeclaration) -> Erased<ClassDeclaration> {
+    pub fn nondep_class(
+        &mut self,
+        env: &Environment,
+        idents: &[Ident],
+        class: &ClassDeclaration,
+    ) -> Erased<ClassDeclaration> {
         Eraser::new(env, idents).checked(|eraser| ClassDeclaration {
             parameters: eraser.erase_all(self, &class.parameters),
             class_type: eraser.class_type(self, &class.class_type),
@@ -162,7 +199,12 @@ impl Checker {
         })
     }
 
-    pub fn nondep_class_type_declaration(&mut self, env: &Environment, idents: &[Ident], declaration: &ClassTypeDeclaration) -> Erased<ClassTypeDeclaration> {
+    pub fn nondep_class_type_declaration(
+        &mut self,
+        env: &Environment,
+        idents: &[Ident],
+        declaration: &ClassTypeDeclaration,
+    ) -> Erased<ClassTypeDeclaration> {
         Eraser::new(env, idents).checked(|eraser| ClassTypeDeclaration {
             parameters: eraser.erase_all(self, &declaration.parameters),
             class_type: eraser.class_type(self, &declaration.class_type),
@@ -171,7 +213,12 @@ impl Checker {
         })
     }
 
-    pub fn nondep_supertype(&mut self, env: &Environment, idents: &[Ident], module_type: &ModuleType) -> Erased<ModuleType> {
+    pub fn nondep_supertype(
+        &mut self,
+        env: &Environment,
+        idents: &[Ident],
+        module_type: &ModuleType,
+    ) -> Erased<ModuleType> {
         self.erase_module_type(env, idents, Leeway::Supertype, module_type)
     }
 
@@ -179,7 +226,13 @@ impl Checker {
         self.erase_item(env, idents, Leeway::Supertype, item)
     }
 
-    fn erase_module_type(&mut self, env: &Environment, idents: &[Ident], leeway: Leeway, module_type: &ModuleType) -> Erased<ModuleType> {
+    fn erase_module_type(
+        &mut self,
+        env: &Environment,
+        idents: &[Ident],
+        leeway: Leeway,
+        module_type: &ModuleType,
+    ) -> Erased<ModuleType> {
         match module_type {
             ModuleType::Named(path) | ModuleType::Alias(path) => {
                 let Some(culprit) = path.mentions(idents) else { return Ok(module_type.clone()) };
@@ -196,7 +249,8 @@ impl Checker {
                 for item in items.iter().filter(|item| !matches!(item.kind, ItemKind::Value(_))) {
                     self.add_unnamed_item(&mut env, item);
                 }
-                let items = items.iter().map(|item| self.erase_item(&env, idents, leeway, item)).collect::<Erased<_>>()?;
+                let items =
+                    items.iter().map(|item| self.erase_item(&env, idents, leeway, item)).collect::<Erased<_>>()?;
                 Ok(ModuleType::Signature(Signature { incomplete: signature.incomplete, ..Signature::new(items) }))
             }
             ModuleType::Functor(functor) => {
@@ -219,7 +273,13 @@ impl Checker {
         }
     }
 
-    fn erase_item(&mut self, env: &Environment, idents: &[Ident], leeway: Leeway, item: &SignatureItem) -> Erased<SignatureItem> {
+    fn erase_item(
+        &mut self,
+        env: &Environment,
+        idents: &[Ident],
+        leeway: Leeway,
+        item: &SignatureItem,
+    ) -> Erased<SignatureItem> {
         let covariant = leeway == Leeway::Supertype;
         let kind = match &item.kind {
             ItemKind::Value(value) => {
@@ -227,19 +287,30 @@ impl Checker {
                 let value_type = ValueType::Known(self.nondep_type(env, idents, ty)?);
                 ItemKind::Value(ValueDescription { value_type, ..(**value).clone() }.into())
             }
-            ItemKind::Type(declaration, recursion) => ItemKind::Type(self.nondep_type_declaration(env, idents, covariant, declaration)?.into(), *recursion),
-            ItemKind::Extension(extension, position) => ItemKind::Extension(self.nondep_extension(env, idents, extension)?.into(), *position),
+            ItemKind::Type(declaration, recursion) => {
+                ItemKind::Type(self.nondep_type_declaration(env, idents, covariant, declaration)?.into(), *recursion)
+            }
+            ItemKind::Extension(extension, position) => {
+                ItemKind::Extension(self.nondep_extension(env, idents, extension)?.into(), *position)
+            }
             ItemKind::Module(module, recursion) => {
                 let module_type = self.erase_module_type(env, idents, leeway, &module.module_type)?;
                 ItemKind::Module(ModuleDeclaration { module_type, ..(**module).clone() }.into(), *recursion)
             }
             ItemKind::ModuleType(declaration) => {
-                let erased = declaration.definition.as_ref().map(|found| self.erase_module_type(env, idents, Leeway::Exact, found));
+                let erased = declaration
+                    .definition
+                    .as_ref()
+                    .map(|found| self.erase_module_type(env, idents, Leeway::Exact, found));
                 let definition = if covariant { erased.and_then(Result::ok) } else { erased.transpose()? };
                 ItemKind::ModuleType(ModuleTypeDeclaration { definition, site: declaration.site.clone() }.into())
             }
-            ItemKind::Class(class, recursion) => ItemKind::Class(self.nondep_class(env, idents, class)?.into(), *recursion),
-            ItemKind::ClassType(declaration, recursion) => ItemKind::ClassType(self.nondep_class_type_declaration(env, idents, declaration)?.into(), *recursion),
+            ItemKind::Class(class, recursion) => {
+                ItemKind::Class(self.nondep_class(env, idents, class)?.into(), *recursion)
+            }
+            ItemKind::ClassType(declaration, recursion) => {
+                ItemKind::ClassType(self.nondep_class_type_declaration(env, idents, declaration)?.into(), *recursion)
+            }
         };
         Ok(SignatureItem { kind, ..*item })
     }

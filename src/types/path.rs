@@ -90,6 +90,7 @@ impl Path {
 
 impl Store {
     fn add_ident(&mut self, name: Name, scope: Level, origin: IdentOrigin) -> Ident {
+        self.budget.count_nodes(super::budget::NODES_IN_A_NAME);
         self.idents.push(IdentEntry { name, scope, origin });
         Ident(self.idents.len() as u32 - 1)
     }

@@ -6,9 +6,6 @@ use super::*;
 use crate::syntax::{ast::ArgumentLabel, source::Name};
 use std::rc::Rc;
 
-/// More nodes than this means a type that grows exponentially.
-const NODE_LIMIT: usize = 20_000_000;
-
 #[derive(Clone, Debug)]
 struct Node {
     kind: TypeKind,
@@ -58,6 +55,7 @@ pub struct Store {
     pub(super) idents: Vec<IdentEntry>,
     pub(super) trail: Trail,
     pub(super) expansions: Expansions,
+    pub budget: Budget,
 }
 
 impl Default for Store {
@@ -68,6 +66,7 @@ impl Default for Store {
             idents: Vec::new(),
             trail: Trail::default(),
             expansions: Expansions::default(),
+            budget: Budget::default(),
         };
         for name in predefined::NAMES {
             store.predefined_ident(name);
@@ -78,12 +77,14 @@ impl Default for Store {
 
 impl Store {
     pub fn make(&mut self, kind: TypeKind, level: Level) -> Type {
+        self.budget.count_nodes(1);
         self.nodes.push(Node { kind, level, scope: LOWEST_LEVEL });
         Type(self.nodes.len() as u32 - 1)
     }
 
     /// A node whose kind is set later.
     pub(super) fn make_scoped(&mut self, level: Level, scope: Level) -> Type {
+        self.budget.count_nodes(1);
         self.nodes.push(Node { kind: TypeKind::Variable(None), level, scope });
         Type(self.nodes.len() as u32 - 1)
     }
@@ -110,12 +111,13 @@ impl Store {
 
     /// Once this holds, copies are cut short, and the checker must stop with an error.
     pub fn is_exhausted(&self) -> bool {
-        self.nodes.len() > NODE_LIMIT
+        self.budget.is_spent()
     }
 
     /// The node that stands for a type, after links and absent methods.
     pub fn repr(&self, mut ty: Type) -> Type {
         loop {
+            self.budget.count_step();
             match &self.nodes[ty.0 as usize].kind {
                 TypeKind::Link(next) => ty = *next,
                 TypeKind::Field(_, kind, _, rest) if self.field_kind(*kind) == FieldKind::Absent => ty = *rest,

@@ -98,8 +98,12 @@ impl Substitution {
 
     fn class_paths(&self, class_type: &ClassType) -> ClassType {
         match class_type {
-            ClassType::Named(path, arguments, inner) => ClassType::Named(self.type_path(path), arguments.clone(), Rc::new(self.class_paths(inner))),
-            ClassType::Arrow(label, parameter, inner) => ClassType::Arrow(label.clone(), *parameter, Rc::new(self.class_paths(inner))),
+            ClassType::Named(path, arguments, inner) => {
+                ClassType::Named(self.type_path(path), arguments.clone(), Rc::new(self.class_paths(inner)))
+            }
+            ClassType::Arrow(label, parameter, inner) => {
+                ClassType::Arrow(label.clone(), *parameter, Rc::new(self.class_paths(inner)))
+            }
             ClassType::Signature(_) => class_type.clone(),
         }
     }
@@ -127,7 +131,7 @@ impl<'a> Rewriter<'a> {
         let kind = match store.kind(ty) {
             TypeKind::Variable(_) | TypeKind::Universal(_) => return ty,
             TypeKind::Field(name, ..) if name == DUMMY_METHOD && !store.is_generic(ty) => return ty,
-            _ if store.is_exhausted() => return ty,
+            _ if !store.budget.allows_copy(self.copies.len()) => return ty,
             kind => kind.clone(),
         };
         let copy = store.make_scoped(GENERIC_LEVEL, store.scope(ty));
@@ -203,7 +207,9 @@ impl Checker {
     fn apply_type_function(&mut self, parameters: &[Type], body: Type, arguments: &[Type]) -> Type {
         let identity = Substitution::default();
         let mut rewriter = Rewriter::new(&identity);
-        rewriter.copies.extend(parameters.iter().map(|parameter| self.store.repr(*parameter)).zip(arguments.iter().copied()));
+        rewriter
+            .copies
+            .extend(parameters.iter().map(|parameter| self.store.repr(*parameter)).zip(arguments.iter().copied()));
         rewriter.rewrite(self, body)
     }
 
@@ -223,13 +229,21 @@ impl Checker {
         ValueDescription { value_type, kind: value.kind.clone(), site: value.site.clone(), ..*value }
     }
 
-    pub fn substitute_type_declaration(&mut self, substitution: &Substitution, declaration: &TypeDeclaration) -> TypeDeclaration {
+    pub fn substitute_type_declaration(
+        &mut self,
+        substitution: &Substitution,
+        declaration: &TypeDeclaration,
+    ) -> TypeDeclaration {
         let mut rewriter = Rewriter::new(substitution);
         let copy = declaration.map_types(&mut |ty| rewriter.rewrite(self, ty));
         TypeDeclaration { is_newtype: false, expansion_scope: LOWEST_LEVEL, ..copy }
     }
 
-    pub fn substitute_extension(&mut self, substitution: &Substitution, extension: &ExtensionDeclaration) -> ExtensionDeclaration {
+    pub fn substitute_extension(
+        &mut self,
+        substitution: &Substitution,
+        extension: &ExtensionDeclaration,
+    ) -> ExtensionDeclaration {
         let mut rewriter = Rewriter::new(substitution);
         let copy = extension.map_types(&mut |ty| rewriter.rewrite(self, ty));
         ExtensionDeclaration { type_path: substitution.type_path(&extension.type_path), ..copy }
@@ -251,7 +265,11 @@ impl Checker {
         }
     }
 
-    pub fn substitute_class_type_declaration(&mut self, substitution: &Substitution, declaration: &ClassTypeDeclaration) -> ClassTypeDeclaration {
+    pub fn substitute_class_type_declaration(
+        &mut self,
+        substitution: &Substitution,
+        declaration: &ClassTypeDeclaration,
+    ) -> ClassTypeDeclaration {
         let mut rewriter = Rewriter::new(substitution);
         ClassTypeDeclaration {
             parameters: rewriter.all(self, &declaration.parameters),
@@ -263,14 +281,25 @@ impl Checker {
         }
     }
 
-    pub fn substitute_module_type(&mut self, substitution: &Substitution, rescope: Rescope, module_type: &ModuleType) -> ModuleType {
+    pub fn substitute_module_type(
+        &mut self,
+        substitution: &Substitution,
+        rescope: Rescope,
+        module_type: &ModuleType,
+    ) -> ModuleType {
         match module_type {
-            ModuleType::Named(path) => substitution.module_types.get(path).cloned().unwrap_or_else(|| ModuleType::Named(substitution.prefix(path))),
+            ModuleType::Named(path) => substitution
+                .module_types
+                .get(path)
+                .cloned()
+                .unwrap_or_else(|| ModuleType::Named(substitution.prefix(path))),
             ModuleType::Alias(path) => ModuleType::Alias(substitution.module_path(path)),
             ModuleType::Unknown => ModuleType::Unknown,
             ModuleType::Signature(signature) => {
                 let substitution = substitution.clone();
-                ModuleType::Signature(signature.map(move |checker, items| checker.substitute_items(&substitution, rescope, items)))
+                ModuleType::Signature(
+                    signature.map(move |checker, items| checker.substitute_items(&substitution, rescope, items)),
+                )
             }
             ModuleType::Functor(functor) => {
                 let mut inner = substitution.clone();
@@ -291,7 +320,12 @@ impl Checker {
     }
 
     /// Gives each item a new identity.
-    pub fn substitute_items(&mut self, substitution: &Substitution, rescope: Rescope, items: &[SignatureItem]) -> Vec<SignatureItem> {
+    pub fn substitute_items(
+        &mut self,
+        substitution: &Substitution,
+        rescope: Rescope,
+        items: &[SignatureItem],
+    ) -> Vec<SignatureItem> {
         let mut substitution = substitution.clone();
         let mut idents = Vec::with_capacity(items.len());
         for item in items {
@@ -309,22 +343,39 @@ impl Checker {
     }
 
     /// Keeps the item's identity.
-    pub fn substitute_item(&mut self, substitution: &Substitution, rescope: Rescope, item: &SignatureItem) -> SignatureItem {
+    pub fn substitute_item(
+        &mut self,
+        substitution: &Substitution,
+        rescope: Rescope,
+        item: &SignatureItem,
+    ) -> SignatureItem {
         let kind = match &item.kind {
             ItemKind::Value(_) if substitution.is_empty() => item.kind.clone(),
             ItemKind::Value(value) => ItemKind::Value(self.substitute_value(substitution, value).into()),
-            ItemKind::Type(declaration, recursion) => ItemKind::Type(self.substitute_type_declaration(substitution, declaration).into(), *recursion),
-            ItemKind::Extension(extension, position) => ItemKind::Extension(self.substitute_extension(substitution, extension).into(), *position),
+            ItemKind::Type(declaration, recursion) => {
+                ItemKind::Type(self.substitute_type_declaration(substitution, declaration).into(), *recursion)
+            }
+            ItemKind::Extension(extension, position) => {
+                ItemKind::Extension(self.substitute_extension(substitution, extension).into(), *position)
+            }
             ItemKind::Module(module, recursion) => {
                 let module_type = self.substitute_module_type(substitution, rescope, &module.module_type);
                 ItemKind::Module(ModuleDeclaration { module_type, ..(**module).clone() }.into(), *recursion)
             }
             ItemKind::ModuleType(declaration) => {
-                let definition = declaration.definition.as_ref().map(|found| self.substitute_module_type(substitution, rescope, found));
+                let definition = declaration
+                    .definition
+                    .as_ref()
+                    .map(|found| self.substitute_module_type(substitution, rescope, found));
                 ItemKind::ModuleType(ModuleTypeDeclaration { definition, site: declaration.site.clone() }.into())
             }
-            ItemKind::Class(class, recursion) => ItemKind::Class(self.substitute_class(substitution, class).into(), *recursion),
-            ItemKind::ClassType(declaration, recursion) => ItemKind::ClassType(self.substitute_class_type_declaration(substitution, declaration).into(), *recursion),
+            ItemKind::Class(class, recursion) => {
+                ItemKind::Class(self.substitute_class(substitution, class).into(), *recursion)
+            }
+            ItemKind::ClassType(declaration, recursion) => ItemKind::ClassType(
+                self.substitute_class_type_declaration(substitution, declaration).into(),
+                *recursion,
+            ),
         };
         SignatureItem { ident: item.ident, kind, visibility: item.visibility }
     }

@@ -37,17 +37,28 @@ impl Checker {
         Unifier::new(self, env).unify(actual, expected)
     }
 
-    pub(super) fn unify_under(&mut self, env: &Environment, universals: Universals, actual: Type, expected: Type) -> Unified {
+    pub(super) fn unify_under(
+        &mut self,
+        env: &Environment,
+        universals: Universals,
+        actual: Type,
+        expected: Type,
+    ) -> Unified {
         Unifier { universals, ..Unifier::new(self, env) }.unify(actual, expected)
     }
 
     /// Like `unify`, but lets a variable become a type with free universal variables.
     pub fn unify_variable(&mut self, env: &Environment, variable: Type, ty: Type) -> Unified {
-        if self.store.same(variable, ty) || !self.store.is_variable(variable) || (self.store.is_constructor(ty) && self.occurs_in(variable, ty)) {
+        if self.store.same(variable, ty)
+            || !self.store.is_variable(variable)
+            || (self.store.is_constructor(ty) && self.occurs_in(variable, ty))
+        {
             return self.unify(env, variable, ty);
         }
         let checked = self.check_occurrence(env, self.recursive_types, variable, ty);
-        checked.and_then(|()| self.merge_into(env, variable, ty)).map_err(|cause| cause.within(TraceStep::Types(variable, ty)))
+        checked
+            .and_then(|()| self.merge_into(env, variable, ty))
+            .map_err(|cause| cause.within(TraceStep::Types(variable, ty)))
     }
 
     pub fn can_unify(&mut self, env: &Environment, first: Type, second: Type) -> bool {
@@ -86,7 +97,7 @@ impl<'a> Unifier<'a> {
 
     fn unify(&mut self, first: Type, second: Type) -> Unified {
         let (first, second) = (self.store().compress(first), self.store().compress(second));
-        if self.already_equal(first, second) {
+        if self.already_equal(first, second) || self.store().is_exhausted() {
             return Ok(());
         }
         self.unify_distinct(first, second).map_err(|cause| cause.within(TraceStep::Types(first, second)))
@@ -105,8 +116,12 @@ impl<'a> Unifier<'a> {
             (TypeKind::Variable(_), _) if !self.may_vanish_from(first, second) => self.bind(first, second),
             (TypeKind::Variable(_), _) => self.unify_expanded(first, first, second, second),
             (_, TypeKind::Variable(_)) if !self.may_vanish_from(second, first) => self.bind(second, first),
-            (TypeKind::Constructor(..), TypeKind::Constructor(..)) if self.same_constant(first, second) => self.checker.merge_into(&self.env, first, second),
-            (TypeKind::Constructor(..), TypeKind::Constructor(..)) if self.env.has_equations() => self.unify_under_equations(first, second),
+            (TypeKind::Constructor(..), TypeKind::Constructor(..)) if self.same_constant(first, second) => {
+                self.checker.merge_into(&self.env, first, second)
+            }
+            (TypeKind::Constructor(..), TypeKind::Constructor(..)) if self.env.has_equations() => {
+                self.unify_under_equations(first, second)
+            }
             _ => self.unify_expanded(first, first, second, second),
         }
     }
@@ -114,7 +129,9 @@ impl<'a> Unifier<'a> {
     /// Whether a variable is an argument of a constructor, which may turn out to ignore it or to be it.
     fn may_vanish_from(&self, variable: Type, ty: Type) -> bool {
         match self.checker.store.kind(ty) {
-            TypeKind::Constructor(path, arguments) if !arguments.is_empty() && !path.as_ident().is_some_and(predefined::is_predefined) => {
+            TypeKind::Constructor(path, arguments)
+                if !arguments.is_empty() && !path.as_ident().is_some_and(predefined::is_predefined) =>
+            {
                 self.checker.occurs_in(variable, ty)
             }
             _ => false,
@@ -126,7 +143,10 @@ impl<'a> Unifier<'a> {
         let store = &self.checker.store;
         match (store.kind(first), store.kind(second)) {
             (TypeKind::Constructor(own, arguments), TypeKind::Constructor(other, _)) => {
-                arguments.is_empty() && own == other && !store.expansions.is_expanded(store.repr(first)) && !store.expansions.is_expanded(store.repr(second))
+                arguments.is_empty()
+                    && own == other
+                    && !store.expansions.is_expanded(store.repr(first))
+                    && !store.expansions.is_expanded(store.repr(second))
             }
             _ => false,
         }
@@ -151,14 +171,17 @@ impl<'a> Unifier<'a> {
     /// Expands one side at a time, so as to rely on no more equations than are needed.
     fn unify_under_equations(&mut self, first: Type, second: Type) -> Unified {
         let (mut left, mut right) = (first, second);
-        while let (TypeKind::Constructor(own, _), TypeKind::Constructor(other, _)) = (self.checker.store.kind(left).clone(), self.checker.store.kind(right).clone()) {
+        while let (TypeKind::Constructor(own, _), TypeKind::Constructor(other, _)) =
+            (self.checker.store.kind(left).clone(), self.checker.store.kind(right).clone())
+        {
             if self.already_equal(left, right) {
                 return Ok(());
             }
             if self.same_constant(left, right) {
                 return self.checker.merge_into(&self.env, left, right);
             }
-            let mut scope_of = |path| self.checker.find_type(&self.env, path).map_or(GENERIC_LEVEL, |found| found.expansion_scope);
+            let mut scope_of =
+                |path| self.checker.find_type(&self.env, path).map_or(GENERIC_LEVEL, |found| found.expansion_scope);
             let side = if scope_of(&own) > scope_of(&other) { &mut right } else { &mut left };
             match self.checker.try_expand_once(&self.env, *side) {
                 Some(expansion) if !self.checker.store.same(expansion, *side) => *side = expansion,
@@ -227,7 +250,9 @@ impl<'a> Unifier<'a> {
         self.check_occurrence(variable, written)?;
         self.check_no_universal(written)?;
         // An argument that the abbreviation ignores must not make the type its own part.
-        let cyclic = !self.checker.store.same(written, head) && self.checker.occurs_in(variable, written) && !self.checker.occurs_in(variable, head);
+        let cyclic = !self.checker.store.same(written, head)
+            && self.checker.occurs_in(variable, written)
+            && !self.checker.occurs_in(variable, head);
         self.store().link(variable, if cyclic { head } else { written });
         Ok(())
     }
@@ -251,7 +276,9 @@ impl<'a> Unifier<'a> {
         let [first, left, second, right] = nodes;
         let lenient = self.checker.no_labels || self.pattern.is_some();
         match (left_kind, right_kind) {
-            (Arrow(own_label, own_from, own_to, own), Arrow(label, from, to, other)) if labels_agree(own_label, label, lenient) => {
+            (Arrow(own_label, own_from, own_to, own), Arrow(label, from, to, other))
+                if labels_agree(own_label, label, lenient) =>
+            {
                 self.unify(*own_from, *from)?;
                 self.unify(*own_to, *to)?;
                 self.store().unify_commutations(*own, *other);
@@ -259,12 +286,20 @@ impl<'a> Unifier<'a> {
             }
             (Tuple(own), Tuple(other)) => self.unify_all(own, other),
             (Constructor(path, own), Constructor(other_path, other)) if path == other_path => {
-                if self.makes_equations() { self.refine_arguments(path, own, other, [left, first, second]) } else { self.unify_all(own, other) }
+                if self.makes_equations() {
+                    self.refine_arguments(path, own, other, [left, first, second])
+                } else {
+                    self.unify_all(own, other)
+                }
             }
             (Constructor(..), _) | (_, Constructor(..)) if self.pattern.is_some() => self.refine(left, right),
             (Object(own, name), Object(other, _)) => self.unify_objects(*own, name, *other, right),
             (Variant(own), Variant(other)) if self.pattern.is_some() => {
-                if self.attempt(|unifier| unifier.unify_rows(own, other)) { Ok(()) } else { self.require_compatible(left, right) }
+                if self.attempt(|unifier| unifier.unify_rows(own, other)) {
+                    Ok(())
+                } else {
+                    self.require_compatible(left, right)
+                }
             }
             (Variant(own), Variant(other)) => self.unify_rows(own, other),
             (Field(name, kind, _, rest), Nil) => self.drop_private_method(Side::Second, name, *kind, *rest),
@@ -291,7 +326,11 @@ impl<'a> Unifier<'a> {
     fn attempt(&mut self, work: impl FnOnce(&mut Self) -> Unified) -> bool {
         let snapshot = self.store().snapshot();
         let succeeded = work(self).is_ok();
-        if succeeded { self.store().commit(snapshot) } else { self.store().backtrack(snapshot) }
+        if succeeded {
+            self.store().commit(snapshot)
+        } else {
+            self.store().backtrack(snapshot)
+        }
         succeeded
     }
 
