@@ -6,6 +6,8 @@ use similar::ChangeTag;
 pub fn unified(path: &str, source: &[u8], expansion: &[u8], colour: bool) -> Vec<u8> {
     let lines = |text| -> Vec<&[u8]> { <[u8]>::split_inclusive(text, |byte| *byte == b'\n').collect() };
     let (old, new) = (lines(source), lines(expansion));
+    let coloured = colour.then(|| super::colour::colour(source));
+    let context = lines(coloured.as_deref().unwrap_or(source));
     let mut out = Vec::new();
     let mut line = |style: &str, sign: &str, text: &[u8]| {
         let (start, end) =
@@ -25,7 +27,7 @@ pub fn unified(path: &str, source: &[u8], expansion: &[u8], colour: bool) -> Vec
         line("36", "", format!("{}\n", similar::udiff::UnifiedHunkHeader::new(hunk)).as_bytes());
         for change in hunk.iter().flat_map(|operation| operation.iter_changes(&old, &new)) {
             match change.tag() {
-                ChangeTag::Equal => line("", " ", change.value()),
+                ChangeTag::Equal => line("", " ", change.old_index().map_or(change.value(), |index| context[index])),
                 ChangeTag::Delete => line("31", "-", change.value()),
                 ChangeTag::Insert => line("32", "+", change.value()),
             }

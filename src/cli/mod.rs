@@ -1,6 +1,7 @@
 //! The commands.
 
 mod arguments;
+mod colour;
 mod diff;
 mod init;
 mod output;
@@ -145,7 +146,7 @@ fn expand(file: &Path, target: Option<&Path>, style: Style, common: &Common) -> 
 }
 
 fn print_code(text: Vec<u8>) -> Result<(), Failure> {
-    output::print(&text)
+    output::print(&if output::wants_colour(stdout()) { colour::colour(&text) } else { text })
 }
 
 fn has_errors(outcome: &Outcome) -> bool {

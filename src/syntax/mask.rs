@@ -19,6 +19,10 @@ pub(super) enum Entry {
 }
 
 impl Entry {
+    pub fn of_payload(first: TokenKind) -> Entry {
+        if matches!(first, Colon | Question) { Entry::Payload } else { Entry::Structure }
+    }
+
     /// The text that goes on the first line and on the last.
     fn frame(self) -> (&'static str, &'static str) {
         match self {
@@ -50,7 +54,7 @@ pub(super) fn mask(tokens: Tokens, range: Range<usize>, entry: Entry, deferred: 
     let mut at = range.start;
     while at < range.end {
         // A final `;` must not take in the `let` that comes after what is left out.
-        if tokens.before(at) == Semicolon && ends_sequence(tokens.kind(at)) {
+        if at > range.start && tokens.before(at) == Semicolon && ends_sequence(tokens.kind(at)) {
             push(b"[@@a]", at, at);
         }
         if let Some(item) = deferred.next_if(|item| item.tokens.start == at) {

@@ -132,8 +132,24 @@ fn is_inside_unclosed(tokens: Tokens, index: usize) -> Option<(usize, TokenKind)
     Some((opener, tokens.kind(opener).closer()?))
 }
 
+/// Whether this token is wrong although its mask is not, so that the grammar stops only at the next one.
+fn is_refused_late(tokens: Tokens, index: usize) -> bool {
+    let before = tokens.before(index);
+    match tokens.kind(index) {
+        Macro => before.is_infix() || matches!(before, LeftParenthesis | Comma | Arrow | In),
+        Minus | MinusDot | Plus | PlusDot => false,
+        kind => kind.is_infix() && (before == LeftQuote || (before == LeftParenthesis && tokens.spelling(index) == b"$")),
+    }
+}
+
 /// The error for a token that cannot come where it does.
 pub(super) fn unexpected(tokens: Tokens, file: FileId, index: usize, expected: Option<String>) -> Diagnostic {
+    if tokens.kind(index).is_opaque() && is_unclosed(tokens, index) {
+        return unclosed_bracket(tokens, file, index);
+    }
+    if is_refused_late(tokens, index.wrapping_sub(1)) {
+        return unexpected(tokens, file, index - 1, Some("an expression".into()));
+    }
     let found = shown(tokens, index);
     let is_complete = tokens.before(index).ends_expression();
     let waiting = unfinished(tokens, index).filter(|(opener, awaited)| {

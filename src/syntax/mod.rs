@@ -5,6 +5,7 @@
 
 pub mod ast;
 mod deferral;
+pub mod highlight;
 mod lexer;
 pub mod literal;
 mod lower;
@@ -16,11 +17,13 @@ mod scan;
 
 pub mod source;
 mod staging;
+#[cfg(test)]
+pub mod tests;
 mod token;
 pub mod visit;
 
 pub use deferral::Laziness;
-pub use lexer::{BYTE_ORDER_MARK, LineDirective};
+pub use lexer::{BYTE_ORDER_MARK, LineDirective, literals::name as decode_name};
 pub use scan::{Facts, Scan, Staging, scan};
 pub use token::{Token, TokenKind};
 

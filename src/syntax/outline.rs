@@ -134,6 +134,10 @@ impl Outliner {
         Outliner { parser, forms: vec![None; language.node_kind_count()], language }
     }
 
+    pub fn language(&self) -> &Language {
+        &self.language
+    }
+
     /// The nodes in order of their first token, outer ones first.
     pub fn outline(&mut self, masked: &Masked) -> Result<Vec<Node>, Refusal> {
         let Some(tree) = self.parse(&masked.text) else { return Err(self.refusal(masked)) };
@@ -164,7 +168,7 @@ impl Outliner {
     }
 
     /// Gives up at the first error, since recovery can be slow.
-    fn parse(&mut self, text: &[u8]) -> Option<Tree> {
+    pub fn parse(&mut self, text: &[u8]) -> Option<Tree> {
         let mut stop_at_error =
             |state: &ParseState| if state.has_error() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
         let options = ParseOptions::new().progress_callback(&mut stop_at_error);

@@ -76,7 +76,9 @@ fn is_parameter_part(kind: TokenKind) -> bool {
 /// Whether the word at `index` stands where an item may start, and the head of a definition follows it.
 fn is_definition(tokens: Tokens, index: usize) -> bool {
     let before = tokens.before(index);
-    if !(before.ends_item() || matches!(before, EndOfFile | Struct | Sig)) || is_in_head(tokens, index) {
+    let is_unindented = tokens.text[..tokens.get(index).start as usize].ends_with(b"\n");
+    let follows_item = before.ends_item() || (before == Semicolon && is_unindented);
+    if !(follows_item || matches!(before, EndOfFile | Struct | Sig)) || is_in_head(tokens, index) {
         return false;
     }
     let mut at = index + 1;

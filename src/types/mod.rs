@@ -1,5 +1,6 @@
 //! The type checker.
 
+pub mod compiled;
 pub mod finder;
 pub mod format;
 

@@ -35,7 +35,7 @@ impl Lowering<'_> {
         let closer = self.closer()?;
         self.at += 1;
         let name = self.attribute_name()?;
-        let entry = if matches!(self.peek(), Kind::Colon | Kind::Question) { Entry::Payload } else { Entry::Structure };
+        let entry = Entry::of_payload(self.peek());
         let was_in_payload = std::mem::replace(&mut self.is_in_payload, true);
         let payload = self.within(self.at..closer, entry, Vec::new(), Self::payload)?;
         self.is_in_payload = was_in_payload;
