@@ -1,0 +1,106 @@
+open Loops
+
+type 'a stream = 'a expr Loops.t
+
+macro as_source value body = << let source = $value in $(body <<source>>) >>
+macro as_length value body = << let length = $value in $(body <<length>>) >>
+macro as_first value body = << let first = $value in $(body <<first>>) >>
+macro as_last value body = << let last = $value in $(body <<last>>) >>
+macro as_state value body = << let state = $value in $(body <<state>>) >>
+macro as_remaining value body = << let remaining = $value in $(body <<remaining>>) >>
+macro as_going value body = << let going = $value in $(body <<going>>) >>
+macro as_dropping value body = << let dropping = $value in $(body <<dropping>>) >>
+macro as_element value body = << let x = $value in $(body <<x>>) >>
+
+macro producer driver body = Flat (Loop { driver; body; skips = false })
+
+macro indexed length get source =
+  Constant (as_source, source, fun source ->
+    Constant (as_length, length source, fun length ->
+      producer (Below length) (fun i -> as_element (get source i))))
+
+macro of_arr array = indexed (fun a -> << Array.length $a >>) (fun a i -> << Array.unsafe_get $a $i >>) array
+macro of_string text = indexed (fun s -> << String.length $s >>) (fun s i -> << String.unsafe_get $s $i >>) text
+
+macro of_list list =
+  Variable (as_remaining, list, fun remaining ->
+    producer (While [ << !$remaining != [] >> ]) (fun () consume ->
+      << match !$remaining with [] -> () | x :: rest -> $remaining := rest; $(consume <<x>>) >>))
+
+macro iota first =
+  Variable (as_state, first, fun state ->
+    producer (While []) (fun () consume -> << let i = !$state in $state := i + 1; $(consume <<i>>) >>))
+
+macro from_to first last =
+  Constant (as_first, first, fun first ->
+    Constant (as_last, last, fun last -> producer (Between (first, last)) (fun i consume -> consume i)))
+
+macro unfold step seed =
+  Variable (as_state, seed, fun state ->
+    Variable (as_going, << true >>, fun going ->
+      producer (While [ << !$going >> ]) (fun () consume -> <<
+        let seed = !$state in
+        match $(step <<seed>>) with
+        | None -> $going := false
+        | Some (x, next) -> $state := next; $(consume <<x>>) >>)))
+
+macro map f stream = transform ~skips:false (fun x -> as_element (f x)) stream
+macro filter keep stream = transform ~skips:true (fun x consume -> << if $(keep x) then $(consume x) >>) stream
+macro flat_map inner stream = nest inner stream
+
+macro take n stream =
+  Variable (as_remaining, n, fun remaining ->
+    stream
+    |> transform ~skips:false (fun x consume -> << decr $remaining; $(consume x) >>)
+    |> only_while << !$remaining > 0 >>)
+
+macro drop n stream =
+  Variable (as_dropping, n, fun dropping ->
+    stream |> transform ~skips:true (fun x consume -> << if !$dropping > 0 then decr $dropping else $(consume x) >>))
+
+macro take_while keep stream =
+  Variable (as_going, << true >>, fun going ->
+    stream
+    |> transform ~skips:false (fun x consume -> << if $(keep x) then $(consume x) else $going := false >>)
+    |> only_while << !$going >>)
+
+macro drop_while skip stream =
+  Variable (as_dropping, << true >>, fun dropping ->
+    stream |> transform ~skips:true (fun x consume ->
+      << if not (!$dropping && $(skip x)) then ($dropping := false; $(consume x)) >>))
+
+macro scan f initial stream =
+  Variable (as_state, initial, fun state ->
+    stream |> transform ~skips:false (fun x consume ->
+      << let before = !$state in let after = $(f <<before>> x) in $state := after; $(consume <<after>>) >>))
+
+macro map_accum f initial stream =
+  Variable (as_state, initial, fun state ->
+    stream |> transform ~skips:false (fun x consume ->
+      << let before = !$state in let after, y = $(f <<before>> x) in $state := after; $(consume <<y>>) >>))
+
+macro zip_with f left right = transform ~skips:false (fun (x, y) -> as_element (f x y)) (zip left right)
+
+macro iter f stream = run stream f
+
+(* [f] gets a variable, since a closure that held [!total] would read it too late. *)
+macro update total f x = << let so_far = !$total in $total := $(f <<so_far>> x) >>
+
+macro fold f initial stream = << let total = ref $initial in $(run stream (update <<total>> f)); !total >>
+
+macro fold_tupled f first g second stream = <<
+  let left = ref $first in
+  let right = ref $second in
+  $(run stream (fun x -> << $(update <<left>> f x); $(update <<right>> g x) >>));
+  !left, !right >>
+
+macro find_first wanted stream = <<
+  let found = ref None in
+  $(run (only_while << !found == None >> stream) (fun x -> << if $(wanted x) then found := Some $x >>));
+  !found >>
+
+macro sum_int stream = << let sum = ref 0 in $(run stream (fun x -> << sum := !sum + $x >>)); !sum >>
+macro count stream = << let count = ref 0 in $(run stream (fun _ -> << incr count >>)); !count >>
+
+macro to_list stream =
+  << let reversed = ref [] in $(run stream (fun x -> << reversed := $x :: !reversed >>)); List.rev !reversed >>
