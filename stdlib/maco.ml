@@ -83,6 +83,7 @@ module Box = struct
   external run : 'a t -> 'a = "maco_run"
   external to_expr : 'a t -> 'a expr = "%identity"
   external closed : 'a expr -> 'a t = "%identity"
+  external of_box : 'a t -> 'a t t = "maco_box"
 
   let of_unit value = closed (Expr.of_unit value)
   let of_bool value = closed (Expr.of_bool value)

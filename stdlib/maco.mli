@@ -77,6 +77,10 @@ module Box : sig
 
   val run : 'a t -> 'a
   val to_expr : 'a t -> 'a expr
+
+  (** Keeps a box for the stage after the next: [$($(of_box b))] splices [b] into a box within a box. *)
+  val of_box : 'a t -> 'a t t
+
   val of_unit : unit -> unit t
   val of_bool : bool -> bool t
   val of_char : char -> char t

@@ -2,6 +2,7 @@
 
 use super::{Code, Generator};
 use crate::syntax::ast::*;
+use crate::types::resolution::{Resolution, Resolved, ValueUse};
 use std::rc::Rc;
 
 fn total<'a>(parts: impl IntoIterator<Item = &'a Code>) -> u64 {
@@ -87,6 +88,24 @@ pub fn application(function: Rc<Expression>, arguments: impl IntoIterator<Item =
     ExpressionKind::Apply(function, arguments.into_iter().map(argument).collect())
 }
 
+/// Whether the code has the same value wherever it is repeated, at no cost.
+pub fn is_atom(resolution: &Resolution, node: &Expression) -> bool {
+    match &node.kind {
+        ExpressionKind::Variable(name) => !matches!(
+            resolution.references.get(&name.id),
+            Some(Resolved::Value { kind: ValueUse::InstanceVariable, .. })
+        ),
+        ExpressionKind::Constant(constant) => !matches!(constant, Constant::String(..)),
+        kind => matches!(kind, ExpressionKind::Construct(_, None)),
+    }
+}
+
+/// `let variable = value in body`
+pub fn bound(variable: &Code, value: &Code, body: &Code) -> Option<Code> {
+    let bindings = vec![binding(binder_of(&variable.tree)?, value.tree.clone())];
+    Some(code(let_in(false, bindings, body.tree.clone()), total([value, body])))
+}
+
 /// The binder that a variable's code stands for.
 pub fn binder_of(variable: &Expression) -> Option<Binder> {
     let ExpressionKind::Variable(Reference { id, span, path, mark }) = &variable.kind else { return None };
@@ -98,6 +117,25 @@ impl Generator {
     pub fn variable(&mut self, name: Name, span: Span) -> Code {
         let reference = Reference { id: self.variable, span, path: LongName::Simple(name), mark: self.marks(1) };
         code(ExpressionKind::Variable(reference), 1)
+    }
+
+    /// `[%box body]`
+    pub fn boxed(&self, body: &Code) -> Code {
+        let span = body.tree.span;
+        let item = StructureItem {
+            id: NodeId::NONE,
+            span,
+            kind: StructureItemKind::Expression(body.tree.clone(), Vec::new()),
+        };
+        let extension = Extension {
+            span,
+            name: Word { span, name: "box".into() },
+            payload: Payload::Structure([Rc::new(item)].into()),
+        };
+        Code {
+            tree: Expression::new(self.boxed, span, ExpressionKind::Extension(Rc::new(extension))),
+            size: total([body]),
+        }
     }
 
     /// Binds variables from `variable` to functions that may name each other.

@@ -10,8 +10,8 @@ pub mod template;
 
 pub use parts::bare;
 
-use crate::syntax::visit::{Visit, walk};
 use crate::syntax::ast::{Binder, Expression, Mark, NodeId, NodeIds, Reference};
+use crate::syntax::visit::{Visit, walk};
 use crate::types::resolution::{Resolution, Resolved, ValueUse};
 use crate::types::{Ident, Store};
 use std::rc::Rc;
@@ -80,6 +80,8 @@ pub struct Generator {
     abstraction: NodeId,
     /// An application of a dependency that is not known yet.
     supply: NodeId,
+    /// A box around code that is already built.
+    boxed: NodeId,
     last_mark: Mark,
     has_floated: bool,
 }
@@ -90,7 +92,17 @@ impl Generator {
         let ident = store.local_ident("generated");
         resolution.binders.insert(variable, ident);
         resolution.references.insert(variable, Resolved::Value { path: ident.into(), kind: ValueUse::Regular });
-        Generator { variable, floating: ids.fresh(), abstraction: ids.fresh(), supply: ids.fresh(), last_mark: 0, has_floated: false }
+        let boxed = ids.fresh();
+        resolution.staging.insert(boxed, crate::types::resolution::Staging::Box);
+        Generator {
+            variable,
+            boxed,
+            floating: ids.fresh(),
+            abstraction: ids.fresh(),
+            supply: ids.fresh(),
+            last_mark: 0,
+            has_floated: false,
+        }
     }
 
     /// The first of `count` new marks in a row.

@@ -40,6 +40,10 @@ pub enum Operation {
     Quote { template: Template, runs: usize },
     /// Gives a new variable.
     Dependency(Name, Span),
+    /// Takes code. Gives it back if it may be repeated at no cost, and a new variable if not.
+    Parameter(Name, Span),
+    /// Takes what `Parameter` gave, the code that it took, and the code in which it is in scope.
+    BindParameter,
     /// Takes code, then the variables that it depends on.
     Abstract,
     /// Takes code that has dependencies, then the code for each.

@@ -123,7 +123,8 @@ pub enum Staging {
     Shape(Type),
     /// A splice that belongs to no quote, so that expansion evaluates it.
     TopLevelSplice,
-    /// The `let p = $code in e` that stands for `fun p -> e` in a call by extension.
+    /// A `let$` that binds the `x` of `fun x -> e` in a call by extension. Code that is no variable or constant is
+    /// bound by a `let` around the body, so that it is evaluated once.
     Parameter,
 }
 

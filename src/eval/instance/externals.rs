@@ -52,6 +52,7 @@ impl World<'_> {
             ("maco_switch_character", [subject, arms, default]) => {
                 self.switch(machine, [*subject, *arms, *default], character)?
             }
+            ("maco_box", [value]) => self.program.generator.boxed(&self.code(machine, *value)?),
             ("maco_genlet", [value]) => {
                 let value = self.code(machine, *value)?;
                 self.program.generator.floating_let(&value)

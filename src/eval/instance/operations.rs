@@ -55,6 +55,21 @@ impl World<'_> {
                 let variable = self.program.generator.variable(name.clone(), *span);
                 self.code_value(machine, variable, 1)
             }
+            Operation::Parameter(name, span) => {
+                let [code] = &self.codes(machine, arguments)?[..] else { return Err(misuse()) };
+                if build::is_atom(&self.program.checker.resolution, &code.tree) {
+                    return Ok(arguments[0]);
+                }
+                let variable = self.program.generator.variable(name.clone(), *span);
+                self.code_value(machine, variable, 1)
+            }
+            Operation::BindParameter => {
+                let [variable, value, body] = &self.codes(machine, arguments)?[..] else { return Err(misuse()) };
+                if Rc::ptr_eq(&variable.tree, &value.tree) {
+                    return Ok(arguments[2]);
+                }
+                self.code_value(machine, build::bound(variable, value, body).ok_or_else(misuse)?, 1)
+            }
             Operation::Abstract => {
                 let codes = self.codes(machine, arguments)?;
                 let (body, variables) = codes.split_first().ok_or_else(misuse)?;

@@ -67,6 +67,16 @@ impl Translator<'_> {
                 let values = self.supplied(supplied)?;
                 Ok(self.in_order(values, |_, arguments| function.apply(arguments, node.span)))
             }
+            ExpressionKind::LetSplice { name, code, body, .. }
+                if matches!(resolution.staging.get(&node.id), Some(Staging::Parameter)) =>
+            {
+                let (code, passed, variable) = (self.expression(code)?, self.fresh(), self.declare(name));
+                let parameter =
+                    self.operate(Operation::Parameter(name.name.clone(), name.span), vec![passed.into()], node.span);
+                let parts = vec![variable.into(), passed.into(), self.expression(body)?];
+                let body = self.operate(Operation::BindParameter, parts, node.span);
+                Ok(Term::bind(passed, code, Term::bind(variable, parameter, body)))
+            }
             ExpressionKind::LetSplice { name, code, body, .. } => {
                 let code = self.abstracted_code(code, Self::under_dependencies)?;
                 let variable = self.declare(name);

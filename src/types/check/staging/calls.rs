@@ -3,8 +3,8 @@
 
 use super::*;
 use crate::syntax::ast::{
-    Argument, ArgumentLabel, Binder, Binding, BindingAnnotation, Case, Function, FunctionBody, Name, Parameter,
-    Pattern, PatternKind, StructureItem,
+    Argument, ArgumentLabel, Binder, Binding, BindingAnnotation, Case, CoreType, Function, FunctionBody, Name,
+    Parameter, Pattern, PatternKind, StructureItem,
 };
 use ExpressionKind::*;
 
@@ -48,9 +48,14 @@ impl Checker {
                 ));
             }
         };
+        self.check_argument_count(env, node, &name, scheme, &written)?;
         let mut arguments = Vec::new();
         for Argument { label, value } in written {
-            let passing = self.take_parameter(env, &mut parameters, &label);
+            let parameter = self.take_parameter(&mut parameters, &label);
+            let passing = parameter.map_or(Passing::Late, |ty| self.passing(env, ty));
+            if let Some(parameter) = parameter {
+                self.check_argument_form(env, &name, &value, parameter, passing)?;
+            }
             arguments.push(Argument { label, value: self.pass(value, passing) });
         }
         let mut call = self.node(name.span, Variable(name));
@@ -81,27 +86,85 @@ impl Checker {
         (0..arity).map_while(next).collect()
     }
 
-    fn take_parameter(
+    /// A splice needs code, so a macro is never applied in part.
+    fn check_argument_count(
         &mut self,
         env: &Environment,
-        parameters: &mut Vec<(ArgumentLabel, Type)>,
-        label: &ArgumentLabel,
-    ) -> Passing {
+        node: &Expression,
+        name: &Reference,
+        scheme: Type,
+        written: &[Argument],
+    ) -> CheckResult<()> {
+        let (labels, is_open) = self.arrow_labels(env, scheme);
+        let required = labels.iter().filter(|label| !matches!(label, ArgumentLabel::Optional(_))).count();
+        let is_optional = |label: &ArgumentLabel| match label {
+            ArgumentLabel::Labelled(name) | ArgumentLabel::Optional(name) => {
+                labels.contains(&ArgumentLabel::Optional(name.clone()))
+            }
+            ArgumentLabel::Positional => false,
+        };
+        let given = written.iter().filter(|argument| !is_optional(&argument.label)).count();
+        if given == required || (given > required && is_open) {
+            return Ok(());
+        }
+        let (text, name, plural) = (self.type_text(env, scheme), &name.path, if required == 1 { "" } else { "s" });
+        let message =
+            format!("The macro {name} takes {required} argument{plural}, but it is given {given}.\nIts type is {text}");
+        Err(Diagnostic::error(node.span, message).hint(if given > required {
+        format!("Put an argument that is a call in parentheses, [%{name} (f x)]. To apply the code that the macro makes, write [%{name} ...] x.")
+    } else {
+        format!("Give it all its arguments inside the brackets: [%{name}{}].", " ...".repeat(required))
+    }))
+    }
+
+    /// Refuses in the caller's terms what would otherwise be a type error in the elaborated call.
+    fn check_argument_form(
+        &mut self,
+        env: &Environment,
+        callee: &Reference,
+        value: &Expression,
+        parameter: Type,
+        passing: Passing,
+    ) -> CheckResult<()> {
+        let name = &callee.path;
+        let head = self.expand_head(env, parameter);
+        let inner = self.store.arguments_of(head, predefined::EXPR).and_then(|arguments| arguments.first().copied());
+        let inner = inner.map(|inner| self.head_kind(env, inner));
+        // The function that a binding form stands for was made after the macro's name was numbered.
+        let is_binder = matches!(value.kind, ExpressionKind::Function(_)) && value.id > callee.id;
+        let error = match (passing, inner) {
+            (Passing::Late, Some(TypeKind::Constructor(path, _)))
+                if matches!(value.kind, Quote(_)) && !path.is(predefined::EXPR) =>
+            {
+                Diagnostic::error(value.span, format!("This argument of {name} is quoted twice"))
+                    .hint(format!("[%{name} ...] quotes it for you. Leave out the << >>."))
+            }
+            (Passing::Late, Some(TypeKind::Constructor(..) | TypeKind::Tuple(_))) | (Passing::Early, _)
+                if is_binder =>
+            {
+                let text = self.type_text(env, parameter);
+                Diagnostic::error(callee.span, format!("The macro {name} is not a binding form: its parameter for the body has type {text}"))
+                .hint(format!("A binding form takes its body as a function from code to code, 'a expr -> 'b expr. Call this macro as [%{name} ...]."))
+            }
+            _ => return Ok(()),
+        };
+        Err(error)
+    }
+
+    /// The type of what an argument with this label is passed for.
+    fn take_parameter(&self, parameters: &mut Vec<(ArgumentLabel, Type)>, label: &ArgumentLabel) -> Option<Type> {
         let position = parameters.iter().position(|(own, _)| match (own, label) {
             (ArgumentLabel::Optional(own), ArgumentLabel::Labelled(given)) => own == given,
             _ => own == label,
         });
         // A call that gives every argument may leave out the labels.
         let unlabelled = || parameters.iter().position(|(own, _)| !matches!(own, ArgumentLabel::Optional(_)));
-        let Some(position) = position.or_else(|| unlabelled().filter(|_| *label == ArgumentLabel::Positional)) else {
-            return Passing::Late;
-        };
-        let (own, ty) = parameters.remove(position);
-        let ty = match self.store.arguments_of(ty, predefined::OPTION) {
+        let (own, ty) =
+            parameters.remove(position.or_else(|| unlabelled().filter(|_| *label == ArgumentLabel::Positional))?);
+        Some(match self.store.arguments_of(ty, predefined::OPTION) {
             Some([inner]) if own != *label && matches!(own, ArgumentLabel::Optional(_)) => *inner,
             _ => ty,
-        };
-        self.passing(env, ty)
+        })
     }
 
     fn passing(&mut self, env: &Environment, ty: Type) -> Passing {
@@ -136,12 +199,12 @@ impl Checker {
             Passing::Late => self.node(span, Quote(value)),
             Passing::Binders(count) => {
                 let names: Vec<Name> = (1..=count).map(|index| format!("maco'code{index}").into()).collect();
-                let body = self.bind_parameters(&value, &names);
+                let body = self.bind_variables(&value, &names);
                 let variable = |name: &Name| {
                     let binder = Binder::new(self.node_ids.fresh(), span, name.clone());
                     Pattern::new(self.node_ids.fresh(), span, PatternKind::Variable(binder))
                 };
-                self.function(span, names.iter().map(variable), self.node(span, Quote(body)))
+                self.function(span, names.iter().map(variable), body)
             }
         }
     }
@@ -162,48 +225,64 @@ impl Checker {
         self.node(span, ExpressionKind::Function(Function { parameters, body: FunctionBody::Expression(body) }))
     }
 
-    /// The body of a function, with its first parameters bound to the code in the named variables.
-    fn bind_parameters(&mut self, function: &Rc<Expression>, names: &[Name]) -> Rc<Expression> {
-        let Some((first, rest)) = names.split_first() else { return function.clone() };
-        let span = function.span;
-        let splice = |checker: &Checker, span, name: &Name| {
-            let reference = Reference::new(checker.node_ids.fresh(), span, LongName::Simple(name.clone()));
-            checker.node(span, Splice(checker.node(span, Variable(reference))))
+    fn variable(&self, span: Span, name: &Name) -> Rc<Expression> {
+        self.node(span, Variable(Reference::new(self.node_ids.fresh(), span, LongName::Simple(name.clone()))))
+    }
+
+    /// The first parameter of a `fun`, and what is left of the function without it.
+    fn first_parameter(&self, function: &Rc<Expression>) -> Option<(Rc<Pattern>, Rc<Expression>)> {
+        let ExpressionKind::Function(Function { parameters, body: body @ FunctionBody::Expression(result) }) =
+            &function.kind
+        else {
+            return None;
         };
-        match &function.kind {
-            ExpressionKind::Function(Function { body: FunctionBody::Cases(cases), .. }) => {
-                let cases = cases
-                    .iter()
-                    .map(|case| Case { body: self.bind_parameters(&case.body, rest), ..case.clone() })
-                    .collect();
-                self.node(span, Match(splice(self, span, first), cases))
-            }
-            ExpressionKind::Function(Function { parameters, body: body @ FunctionBody::Expression(result) })
-                if let [Parameter::Value { label: ArgumentLabel::Positional, pattern, .. }, others @ ..] =
-                    &parameters[..] =>
-            {
-                let remainder = match others {
-                    [] => result.clone(),
-                    _ => self.node(
-                        span,
-                        ExpressionKind::Function(Function { parameters: others.to_vec(), body: body.clone() }),
-                    ),
-                };
-                let (pattern, value) = (pattern.clone(), splice(self, pattern.span, first));
-                let body = self.bind_parameters(&remainder, rest);
-                let binding = Binding { span: pattern.span, pattern, annotation: None, value, attributes: Vec::new() };
-                let bound = self.node(
-                    span,
-                    Let(Bindings { stage: Stage::RunTime, recursive: false, bindings: vec![binding] }, body),
-                );
-                self.resolution.staging.insert(bound.id, Staging::Parameter);
-                bound
-            }
-            _ => self.node(
-                span,
-                Apply(function.clone(), names.iter().map(|name| positional(splice(self, span, name))).collect()),
-            ),
+        let [Parameter::Value { label: ArgumentLabel::Positional, pattern, .. }, others @ ..] = &parameters[..] else {
+            return None;
+        };
+        let rest = || {
+            self.node(
+                function.span,
+                ExpressionKind::Function(Function { parameters: others.to_vec(), body: body.clone() }),
+            )
+        };
+        Some((pattern.clone(), if others.is_empty() { result.clone() } else { rest() }))
+    }
+
+    /// The code of a function's body, with its first parameters bound to the code in the named variables. A parameter that is a plain variable becomes a splice variable, so that the splices in the body can see a constant.
+    fn bind_variables(&mut self, function: &Rc<Expression>, names: &[Name]) -> Rc<Expression> {
+        if let Some((first, rest)) = names.split_first()
+            && let Some((pattern, remainder)) = self.first_parameter(function)
+            && let Some((name, annotation)) = plain_variable(&pattern)
+        {
+            let (code, body) = (self.variable(pattern.span, first), self.bind_variables(&remainder, rest));
+            let bound = self.node(function.span, LetSplice { name, annotation, code, body });
+            self.resolution.staging.insert(bound.id, Staging::Parameter);
+            return bound;
         }
+        self.node(function.span, Quote(self.match_parameters(function, names)))
+    }
+
+    fn match_parameters(&self, function: &Rc<Expression>, names: &[Name]) -> Rc<Expression> {
+        let Some((first, rest)) = names.split_first() else { return function.clone() };
+        let splice = |span, name| self.node(span, Splice(self.variable(span, name)));
+        let span = function.span;
+        let kind = match (&function.kind, self.first_parameter(function)) {
+            (ExpressionKind::Function(Function { body: FunctionBody::Cases(cases), .. }), _) => {
+                let case = |case: &Case| Case { body: self.match_parameters(&case.body, rest), ..case.clone() };
+                Match(splice(span, first), cases.iter().map(case).collect())
+            }
+            (_, Some((pattern, remainder))) => {
+                let value = splice(pattern.span, first);
+                let bindings =
+                    vec![Binding { span: pattern.span, pattern, annotation: None, value, attributes: Vec::new() }];
+                Let(
+                    Bindings { stage: Stage::RunTime, recursive: false, bindings },
+                    self.match_parameters(&remainder, rest),
+                )
+            }
+            _ => Apply(function.clone(), names.iter().map(|name| positional(splice(span, name))).collect()),
+        };
+        self.node(span, kind)
     }
 
     /// The payload `a b c` parses as a call of `a`. In parentheses, or around an operator, it is one argument.
@@ -354,6 +433,16 @@ impl Checker {
         let mut copy = pattern.clone();
         visit::VisitMut::pattern(&mut Renumber(self), &mut copy);
         copy
+    }
+}
+
+fn plain_variable(pattern: &Pattern) -> Option<(Binder, Option<Rc<CoreType>>)> {
+    match &pattern.kind {
+        PatternKind::Variable(name) => Some((name.clone(), None)),
+        PatternKind::Constraint(inner, written) if let PatternKind::Variable(name) = &inner.kind => {
+            Some((name.clone(), Some(written.clone())))
+        }
+        _ => None,
     }
 }
 
