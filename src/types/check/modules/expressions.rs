@@ -46,6 +46,9 @@ impl Checker {
         position: &Position,
         strengthened: bool,
     ) -> CheckResult<ModuleType> {
+        if matches!(module.kind, Kind::Functor(..) | Kind::Apply(..) | Kind::Constraint(..)) {
+            self.resolution.environments.insert(module.id, env.clone());
+        }
         let module_type = match &module.kind {
             Kind::Path(reference) => match self.resolve_module(env, reference, position.shifts_units)? {
                 Some((path, shift)) => {
@@ -67,7 +70,6 @@ impl Checker {
                 ModuleType::functor(parameter, self.module_at(&inner, body, &position)?)
             }
             Kind::Apply(functor, argument) => {
-                self.resolution.environments.insert(module.id, env.clone());
                 self.infer_application(env, module.span, functor, argument.as_deref(), position, strengthened)?
             }
             Kind::Constraint(inner, annotation) => {
