@@ -39,13 +39,14 @@ let rec fold_lines f acc channel =
 
 let input_lines channel = List.rev (fold_lines (fun lines line -> line :: lines) [] channel)
 
-external input_bigarray :
-  t -> ('a, Bigarray.int8_unsigned_elt, Bigarray.c_layout) Bigarray.Array1.t -> int -> int -> int
-  = "caml_ml_input_bigarray"
-
 let input_bigarray channel a start count =
   if start < 0 || count < 0 || start > Bigarray.Array1.dim a - count then invalid_arg "input_bigarray"
-  else input_bigarray channel a start count
+  else begin
+    let bytes = Bytes.create count in
+    let count = input channel bytes 0 count in
+    for index = 0 to count - 1 do a.{start + index} <- Obj.magic (Bytes.get bytes index) done;
+    count
+  end
 
 let rec really_input_bigarray channel a start count =
   if count = 0 then Some ()

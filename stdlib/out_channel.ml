@@ -29,13 +29,9 @@ let output_bytes = output_bytes
 let output = output
 let output_substring = output_substring
 
-external output_bigarray :
-  t -> ('a, Bigarray.int8_unsigned_elt, Bigarray.c_layout) Bigarray.Array1.t -> int -> int -> unit
-  = "caml_ml_output_bigarray"
-
 let output_bigarray channel a start count =
   if start < 0 || count < 0 || start > Bigarray.Array1.dim a - count then invalid_arg "output_bigarray"
-  else output_bigarray channel a start count
+  else output_string channel (String.init count (fun index -> Obj.magic a.{start + index}))
 
 let flush = flush
 let flush_all = flush_all

@@ -94,7 +94,7 @@ pub fn binders_of(item: &StructureItem) -> Vec<(Namespace, Binder)> {
             }
         }
 
-        fn attribute(&mut self, _: &Attribute) {}
+        fn attribute(&mut self, _: &crate::syntax::ast::Attribute) {}
     }
     fn all<'a>(namespace: Namespace, binders: impl IntoIterator<Item = &'a Binder>) -> Vec<(Namespace, Binder)> {
         binders.into_iter().map(|binder| (namespace, binder.clone())).collect()

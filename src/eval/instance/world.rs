@@ -7,6 +7,7 @@ use crate::eval::ir::{self, Key, Term};
 use crate::eval::linker::Operation;
 use crate::eval::vm::{Machine, Root, Stop, Value};
 use crate::syntax::ast::*;
+use crate::syntax::visit::Visit;
 use crate::types::finder::{Origin, UnitId};
 use crate::types::{Ident, Namespace, Path, Phase};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -149,7 +150,7 @@ impl<'a> World<'a> {
                 let stage = stage_of(item);
                 let context = Context { phase: context.phase - Phase::from(stage == Stage::Static), ..context };
                 if stage != Stage::Macro && self.is_live(context.phase) && !self.defines_one_function(item) {
-                    self.evaluate_item(machine, item, context)?;
+                    self.evaluate_item(machine, item, place, context)?;
                 }
                 Ok(())
             }
@@ -235,7 +236,13 @@ impl<'a> World<'a> {
         self.value(machine, &entity, context.phase, module.span).map(drop)
     }
 
-    fn evaluate_item(&mut self, machine: &mut Machine, item: &Rc<StructureItem>, context: Context) -> Result<(), Stop> {
+    fn evaluate_item(
+        &mut self,
+        machine: &mut Machine,
+        item: &Rc<StructureItem>,
+        place: &Place,
+        context: Context,
+    ) -> Result<(), Stop> {
         let context = self.settled(context);
         if !self.started.insert((context.frame, item.id, context.phase)) {
             return Ok(());
@@ -245,7 +252,8 @@ impl<'a> World<'a> {
         let item = if is_checked { item.clone() } else { self.program.checker.force_item(item.id)? };
         self.program.check_errors()?;
         self.require_expansions(machine, context.frame, |finder| finder.structure_item(&item))?;
-        let (term, idents) = self.translate(context, |translator| translator.item(&item))?;
+        let (term, idents) =
+            self.translate(context, |translator| translator.inside(place.chain.as_deref()).item(&item))?;
         let block = machine.run(&term, self)?;
         for (ident, value) in idents.into_iter().zip(machine.heap.fields(block.get())) {
             self.values.insert((context.frame, ident, context.phase), machine.root(value));
@@ -314,7 +322,7 @@ impl<'a> World<'a> {
             if definition.namespace != Namespace::Constructor && definition.place.functor.is_none() {
                 self.visit(machine, definition.place.unit, context.phase - definition.phase())?;
             }
-            self.evaluate_item(machine, item, context)?;
+            self.evaluate_item(machine, item, &definition.place, context)?;
         }
         if let Some(value) = self.values.get(&key) {
             return Ok(value.get());

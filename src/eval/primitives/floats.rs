@@ -49,6 +49,7 @@ pub(in crate::eval) fn float_function(name: &str) -> Option<fn(f64) -> f64> {
 pub(super) fn find(name: &str) -> Option<Native> {
     Some(match name {
         "%intoffloat" => |call| integer(call.float(0)? as i64),
+        "caml_hexstring_of_float" => hexadecimal,
         "caml_power_float" => |call| binary(call, f64::powf),
         "caml_atan2_float" => |call| binary(call, f64::atan2),
         "caml_hypot_float" => |call| binary(call, f64::hypot),
@@ -97,6 +98,35 @@ pub(super) fn find(name: &str) -> Option<Native> {
         },
         _ => return None,
     })
+}
+
+/// Takes a float, how many digits follow the point (as many as needed if negative), and the sign of a positive one.
+fn hexadecimal(call: &mut Call) -> Outcome {
+    const DIGITS: usize = 13;
+    let (number, precision) = (call.float(0)?, usize::try_from(call.integer(1)).ok());
+    let sign = match call.integer(2) as u8 {
+        _ if number.is_sign_negative() => "-",
+        b'+' => "+",
+        b' ' => " ",
+        _ => "",
+    };
+    if !number.is_finite() {
+        return call.new_string([sign, if number.is_nan() { "nan" } else { "infinity" }].concat());
+    }
+    let (biased, fraction) = ((number.to_bits() >> 52 & 0x7ff) as i64, number.to_bits() & ((1 << 52) - 1));
+    let mut mantissa = fraction | u64::from(biased != 0) << 52;
+    let exponent = if mantissa == 0 { 0 } else { biased.max(1) - 1023 };
+    if let Some(kept) = precision.filter(|kept| *kept < DIGITS) {
+        // Rounds to nearest, and a tie to even.
+        let dropped = 4 * (DIGITS - kept);
+        mantissa = (mantissa + (1 << (dropped - 1)) - 1 + (mantissa >> dropped & 1)) >> dropped << dropped;
+    }
+    let digits = format!("{:013x}", mantissa & ((1 << 52) - 1));
+    let digits = digits.trim_end_matches('0');
+    call.machine.reserve(precision.unwrap_or(0))?;
+    let padding = "0".repeat(precision.unwrap_or(0).saturating_sub(digits.len()));
+    let point = if digits.is_empty() && padding.is_empty() { "" } else { "." };
+    call.new_string(format!("{sign}0x{:x}{point}{digits}{padding}p{exponent:+}", mantissa >> 52))
 }
 
 fn binary(call: &mut Call, operation: fn(f64, f64) -> f64) -> Outcome {

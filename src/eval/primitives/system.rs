@@ -1,8 +1,8 @@
 //! `Sys` and `Gc`. Nothing here depends on the platform or on the time of day.
 
 use super::channels::{path_argument, path_error};
-use super::{Call, Native, boolean, integer, unit};
-use crate::eval::vm::{FailureKind, Stop};
+use super::{Call, Native, Outcome, boolean, integer, unit};
+use crate::eval::vm::{FailureKind, Stop, Value};
 
 /// `Sys.time` counts steps, as if each took a nanosecond.
 const STEPS_PER_SECOND: f64 = 1e9;
@@ -42,15 +42,29 @@ pub(super) fn find(name: &str) -> Option<Native> {
             names.sort();
             call.new_strings(&names)
         },
+        // What the collector does must not show in an expansion, so all its figures are zero.
+        "caml_gc_stat" | "caml_gc_quick_stat" => |call| zeroes(call, 3, 14),
+        "caml_gc_counters" => |call| zeroes(call, 3, 0),
+        "caml_gc_get" => |call| zeroes(call, 0, 11),
+        "caml_gc_minor_words" => |call| call.new_float(0.0),
+        "caml_get_current_callstack" => |call| call.new_tuple(&[]),
         // No signal is ever delivered, so every handler is `Signal_default`; and collection is the machine's own affair.
         "caml_install_signal_handler"
         | "%poll"
+        | "caml_gc_set"
+        | "caml_gc_major_slice"
+        | "caml_get_minor_free"
         | "caml_gc_minor"
         | "caml_gc_major"
         | "caml_gc_full_major"
         | "caml_gc_compaction" => unit,
         _ => return None,
     })
+}
+
+fn zeroes(call: &mut Call, floats: usize, integers: usize) -> Outcome {
+    let fields = [vec![call.new_float(0.0)?; floats], vec![Value::integer(0); integers]];
+    call.new_tuple(&fields.concat())
 }
 
 fn is_directory(call: &mut Call) -> Result<bool, Stop> {

@@ -6,6 +6,18 @@ use crate::syntax::ast::*;
 use crate::types::resolution::{Passed, Resolved, ValueUse};
 use std::rc::Rc;
 
+/// The functions of `CamlinternalBigarray` that stand for the primitives `caml_ba_...`.
+#[rustfmt::skip]
+const BIGARRAY_PRIMITIVES: [&str; 22] = [
+    "create", "kind", "layout", "num_dims", "dim", "dim_1", "dim_2", "dim_3", "get_generic", "set_generic", "ref_1",
+    "ref_2", "ref_3", "set_1", "set_2", "set_3", "slice", "sub", "change_layout", "reshape", "fill", "blit",
+];
+
+fn bigarray_function(primitive: &str) -> Option<&'static str> {
+    let name = primitive.trim_start_matches('%').strip_prefix("caml_ba_")?.trim_start_matches("unsafe_");
+    BIGARRAY_PRIMITIVES.into_iter().find(|known| *known == name)
+}
+
 impl Translator<'_> {
     pub(super) fn application(
         &mut self,
@@ -89,6 +101,9 @@ impl Translator<'_> {
                 Term::bind(subject, value, self.force(subject, span))
             }
             ("%perform", [_]) => self.call_library("Effect", "perform_or_raise", arguments, span),
+            (name, _) if let Some(function) = bigarray_function(name) => {
+                self.call_library("CamlinternalBigarray", function, arguments, span)
+            }
             // `x |> f a` is the one call `f a x`.
             ("%apply", [Term::Apply(function, first, _), last])
             | ("%revapply", [last, Term::Apply(function, first, _)]) => {

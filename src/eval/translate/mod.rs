@@ -29,7 +29,7 @@ pub struct Translator<'a> {
     /// What to put back in `locals`: generated code may hold one binder twice, even one inside the other.
     shadowed: Vec<(Key, Variable)>,
     /// The modules around the text, within its unit. They prefix the names of exceptions.
-    pub modules: Vec<Name>,
+    modules: Vec<Name>,
     /// The definitions around the text, for `__FUNCTION__`.
     definitions: Vec<Name>,
     classes: Vec<classes::Class>,
@@ -50,6 +50,12 @@ impl<'a> Translator<'a> {
             staging: Default::default(),
             last_number: 0,
         }
+    }
+
+    /// Says which modules lead to the text from the top of its unit.
+    pub fn inside(&mut self, modules: Option<&[Name]>) -> &mut Self {
+        self.modules = modules.unwrap_or_default().to_vec();
+        self
     }
 
     fn fresh(&mut self) -> Variable {

@@ -1,0 +1,1 @@
+(** What the primitives of [Bigarray] run. Only translated code calls it. *)

@@ -1,0 +1,92 @@
+//! The machine: it computes what OCaml computes, and no program can crash it.
+
+use crate::support::Folder;
+
+/// Each program's output under OCaml 5.3 is recorded by `tests/stdlib/refresh`.
+macro_rules! agrees_with_ocaml {
+    ($($name:ident)*) => {$(
+        #[test]
+        fn $name() {
+            let folder = Folder::with(&[("main.ml", include_str!(concat!("../stdlib/", stringify!($name), ".ml")))]);
+            let expected = include_bytes!(concat!("../stdlib/", stringify!($name), ".expected"));
+            let (actual, expected) = (folder.maco(&["run", "main.ml"]).succeeds(), String::from_utf8_lossy(expected));
+            actual.lines().zip(expected.lines()).for_each(|(actual, expected)| assert_eq!(actual, expected));
+            assert_eq!(actual, expected);
+        }
+    )*};
+}
+
+agrees_with_ocaml!(containers language layout lists numbers printf_scanf strings system);
+
+/// Checks a file whose second line is a splice that runs `code`, and expects an error there.
+#[track_caller]
+fn refuses(code: &str, flags: &[&str], reason: &str) {
+    let folder = Folder::with(&[("main.ml", &format!("type _ Effect.t += Ask : int Effect.t\nlet _ = $({code})\n"))]);
+    let error = folder.maco(&[&["check", "main.ml"], flags].concat()).fails(1);
+    assert!(error.starts_with("File \"main.ml\", line 2,") && error.contains(reason), "{error}");
+}
+
+#[test]
+fn a_breach_of_the_type_system_is_an_error() {
+    for code in [
+        "Expr.int (String.length (Obj.magic 1))",
+        "(Obj.magic 1 : unit -> int expr) ()",
+        "Expr.float (Obj.magic \"a\" +. 1.)",
+        "Expr.int (fst (Obj.magic 1.5))",
+        "Expr.int (Array.unsafe_get [| 1 |] 1_000_000)",
+        "Bytes.unsafe_set (Bytes.create 1) (-9) 'a'; << 1 >>",
+        "Obj.set_field (Obj.repr succ) 0 (Obj.repr 1); << 1 >>",
+        "(Obj.magic 1 : int expr)",
+        "<< 1 + $(Obj.magic \"a\") >>",
+        "Expr.int (Obj.magic (1, 2))#size",
+        "let module M = (val Obj.magic (1, 2) : Set.OrderedType) in ignore M.compare; << 1 >>",
+    ] {
+        refuses(code, &[], "Unsafe operation");
+    }
+}
+
+#[test]
+fn cyclic_values_do_not_hang() {
+    refuses("let rec a = 1 :: a and b = 1 :: b in Expr.bool (a = b)", &[], "cyclic");
+    refuses("let rec a = 1 :: a in Expr.int (List.length a)", &["--max-steps", "1M"], "limit of 1000000 steps");
+    refuses("let rec a = 1 :: a in Expr.list Expr.int a", &["--max-steps", "1M"], "limit");
+}
+
+#[test]
+fn leaving_early_is_an_error() {
+    refuses("exit 3", &[], "exit 3");
+    refuses("Expr.int (Effect.perform Ask)", &[], "Unhandled effect Main.Ask");
+    refuses("failwith \"no\"", &[], "Failure(\"no\")");
+    refuses("Expr.int (Sys.command \"true\")", &[], "caml_sys_system_command is not available");
+}
+
+#[test]
+fn each_budget_is_named_when_it_runs_out() {
+    refuses("while true do () done; << 1 >>", &["--max-steps", "1M"], "--max-steps");
+    refuses("let rec f () = try f () with _ -> f () in f ()", &["--max-steps", "1M"], "--max-steps");
+    refuses("let rec grow all = grow (1 :: all) in grow []", &["--max-memory", "4M"], "--max-memory");
+    refuses("Expr.string (String.make max_int 'a')", &[], "Invalid_argument");
+    refuses("Expr.string (String.make (1 lsl 40) 'a')", &[], "--max-memory");
+    refuses("let rec deep n = 1 + deep n in Expr.int (deep 0)", &["--max-memory", "4M"], "Stack overflow");
+    let doubling = "let rec twice n e = if n = 0 then e else twice (n - 1) << $e + $e >> in twice 60 << 1 >>";
+    refuses(doubling, &[], "--max-code-size");
+}
+
+#[test]
+fn garbage_does_not_count_against_memory() {
+    let source = "let () = for _ = 1 to 2000 do ignore (Sys.opaque_identity (Array.make 10_000 0)) done";
+    let folder = Folder::with(&[("main.ml", source)]);
+    folder.maco(&["run", "main.ml", "--max-memory", "2M"]).succeeds();
+}
+
+#[test]
+fn a_program_ends_as_it_would_under_ocaml() {
+    let folder = Folder::with(&[
+        ("leaves.ml", "let () = at_exit (fun () -> print_string \"bye\"); exit 7"),
+        ("raises.ml", "module M = struct exception Bad of int end\nlet () = print_string \"a\"; raise (M.Bad 1)"),
+    ]);
+    let (leaves, raises) = (folder.maco(&["run", "leaves.ml"]), folder.maco(&["run", "raises.ml"]));
+    assert_eq!((leaves.status, leaves.stdout.as_str()), (Some(7), "bye"));
+    assert_eq!(raises.stdout, "a");
+    assert_eq!(raises.fails(2), "Fatal error: exception Raises.M.Bad(1)\n");
+}
