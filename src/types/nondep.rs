@@ -282,6 +282,16 @@ impl Checker {
     ) -> Erased<SignatureItem> {
         let covariant = leeway == Leeway::Supertype;
         let kind = match &item.kind {
+            ItemKind::Value(value) if self.leaves_to_compiler() => {
+                let (env, idents, original) = (env.clone(), idents.to_vec(), value.clone());
+                let value_type = ValueType::Lazy(Lazy::new(move |checker| {
+                    let ty = checker.value_type(&original);
+                    checker
+                        .nondep_type(&env, &idents, ty)
+                        .unwrap_or_else(|_| checker.at_level(GENERIC_LEVEL, Checker::unknown_type))
+                }));
+                ItemKind::Value(ValueDescription { value_type, ..(**value).clone() }.into())
+            }
             ItemKind::Value(value) => {
                 let ty = self.value_type(value);
                 let value_type = ValueType::Known(self.nondep_type(env, idents, ty)?);

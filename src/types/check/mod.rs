@@ -1,5 +1,14 @@
 //! The state of the checker. Every part of it is an `impl Checker` block.
 
+pub mod classes;
+pub mod declarations;
+pub mod expressions;
+pub mod modules;
+pub mod patterns;
+mod recursion;
+mod staging;
+pub mod type_expressions;
+
 use super::*;
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::NodeIds;
@@ -39,12 +48,19 @@ pub struct Checker {
     pub no_labels: bool,
     pub package_inclusion: Option<PackageInclusion>,
 
+    modules: modules::ModuleState,
+    type_variables: type_expressions::TypeVariables,
+    expressions: expressions::ExpressionState,
+    classes: classes::OpenClasses,
+    staging: staging::StagingState,
+    /// While this is set, an expression of the wrong type is listed here and accepted.
+    pub repairs: Option<Vec<expressions::Repair>>,
     pub diagnostics: Vec<Diagnostic>,
 }
 
 impl Checker {
     pub fn new(finder: Rc<dyn Finder>, mode: Mode) -> Checker {
-        Checker { finder: Some(finder), mode, ..Checker::default() }
+        Checker { finder: Some(finder), mode, package_inclusion: Some(Checker::include_package), ..Checker::default() }
     }
 
     pub fn finder(&self) -> Rc<dyn Finder> {

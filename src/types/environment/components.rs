@@ -106,22 +106,34 @@ impl Checker {
     }
 
     /// Adds the constructors or fields of that name, latest first.
-    pub(super) fn push_members(&mut self, components: &Components, key: &(Namespace, Name), out: &mut Vec<(Entry, usize)>) {
+    pub(super) fn push_members(
+        &mut self,
+        components: &Components,
+        key: &(Namespace, Name),
+        out: &mut Vec<(Entry, usize)>,
+    ) {
         for (index, position) in components.members(&self.store).get(key).into_iter().flatten().rev() {
             out.push((self.component_at(components, *index), *position));
         }
     }
 
-    pub(super) fn shape_of(&mut self, env: &Environment, module: &ModuleEntry) -> Shape {
+    pub(super) fn shape_of_module(&mut self, env: &Environment, module: &ModuleEntry) -> Shape {
         if let Some(shape) = module.shape.get() {
             return shape.clone();
         }
         let shape = match self.scrape(env, &module.declaration.module_type) {
             ModuleType::Signature(signature) => {
                 let Some(items) = signature.items.force(self) else { return Shape::Unknown };
-                Shape::Structure(Rc::new(Components::new(&self.store, module.path.clone(), items, signature.incomplete)))
+                Shape::Structure(Rc::new(Components::new(
+                    &self.store,
+                    module.path.clone(),
+                    items,
+                    signature.incomplete,
+                )))
             }
-            ModuleType::Functor(functor) => Shape::Functor(Rc::new(Applications { functor, results: RefCell::default() })),
+            ModuleType::Functor(functor) => {
+                Shape::Functor(Rc::new(Applications { functor, results: RefCell::default() }))
+            }
             ModuleType::Alias(_) if module.expanding.replace(true) => Shape::Unknown,
             ModuleType::Alias(target) => {
                 let shape = self.shape_at(env, &target);
@@ -139,7 +151,7 @@ impl Checker {
     }
 
     pub(super) fn shape_at(&mut self, env: &Environment, path: &Path) -> Shape {
-        self.module_entry(env, path).map_or(Shape::Unknown, |module| self.shape_of(env, &module))
+        self.module_entry(env, path).map_or(Shape::Unknown, |module| self.shape_of_module(env, &module))
     }
 
     pub(super) fn components_at(&mut self, env: &Environment, path: &Path) -> Option<Rc<Components>> {

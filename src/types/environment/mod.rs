@@ -2,7 +2,6 @@
 
 mod components;
 mod find;
-mod hooks;
 mod initial;
 mod lookup;
 mod members;

@@ -73,7 +73,7 @@ impl Checker {
         let method_type = match named.as_ref().map(|(name, found)| (name, found, &found.declaration.kind)) {
             Some((name, found, ValueKind::Ancestor { class, methods })) if let Some(body) = self.open_body(*class) => {
                 self.record_member(name, found.path.clone(), ValueUse::Ancestor);
-                self.check_value_phase(name, found)?;
+                self.check_value_phase(env, name, found)?;
                 if !methods.contains(&method.name) && !self.classes.has_unknown_part {
                     let message = format!("This expression has no method {}", method.name);
                     return Err(with_spelling(Diagnostic::error(receiver.span, message), &method.name, methods));
@@ -174,7 +174,7 @@ impl Checker {
                     return Err(Diagnostic::error(span, message));
                 }
                 self.special_value_type(env, name, &found)
-                    .and_then(|ty| self.check_value_phase(name, &found).map(|()| ty))?
+                    .and_then(|ty| self.check_value_phase(env, name, &found).map(|()| ty))?
             }
         };
         self.check_expression(env, value, ty)?;

@@ -52,7 +52,7 @@ impl Checker {
         for constraint in constraints {
             let mut merge =
                 Merge { outer: env, constraint, removes_aliases, paths: Vec::new(), replacement: Replacement::Unknown };
-            items = self.merge_into(env, &items, incomplete, &parts(&constraint.target.path), &mut merge)?;
+            items = self.merge_constraint(env, &items, incomplete, &parts(&constraint.target.path), &mut merge)?;
             if constraint.destructive {
                 items = self.substitute_target(env, &items, &merge)?;
             }
@@ -72,7 +72,7 @@ impl Checker {
         None
     }
 
-    fn merge_into(
+    fn merge_constraint(
         &mut self,
         env: &Environment,
         items: &[SignatureItem],
@@ -100,7 +100,7 @@ impl Checker {
             (ItemKind::Module(module, recursion), _) if names.len() > 1 => {
                 let (members, incomplete) =
                     self.expect_signature(&inner, constraint.span, &module.module_type, NOT_A_SIGNATURE)?;
-                let members = self.merge_into(&inner, &members, incomplete, &names[1..], merge)?;
+                let members = self.merge_constraint(&inner, &members, incomplete, &names[1..], merge)?;
                 merge.paths.extend(merge.paths.last().map(|path| prefixed(target.ident, &self.store, path)));
                 if constraint.destructive || !matches!(module.module_type, ModuleType::Alias(_)) {
                     let module_type = ModuleType::Signature(signature_of(members, incomplete));

@@ -354,7 +354,7 @@ impl Checker {
     }
 
     /// Whether evaluating a module can have no effect.
-    pub fn is_nonexpansive_module(&mut self, module: &ast::ModuleExpression) -> bool {
+    pub fn is_nonexpansive_module(&self, module: &ast::ModuleExpression) -> bool {
         match &module.kind {
             Kind::Path(_) | Kind::Functor(..) | Kind::Extension(_) => true,
             Kind::Unpack(expression) => self.is_nonexpansive(expression),
@@ -364,7 +364,7 @@ impl Checker {
         }
     }
 
-    fn is_nonexpansive_item(&mut self, item: &ast::StructureItem) -> bool {
+    fn is_nonexpansive_item(&self, item: &ast::StructureItem) -> bool {
         use ast::StructureItemKind as Item;
         let is_rebinding =
             |each: &ast::ExtensionConstructor| matches!(each.kind, ast::ExtensionConstructorKind::Rebind(_));

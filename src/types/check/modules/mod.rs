@@ -74,12 +74,16 @@ impl Checker {
         let context = std::mem::replace(&mut self.modules.context, context);
         let staging = std::mem::take(&mut self.staging);
         let type_variables = std::mem::take(&mut self.type_variables);
+        let expressions = std::mem::take(&mut self.expressions);
+        let classes = std::mem::take(&mut self.classes);
         let repairs = self.repairs.take();
         let result = self.at_module_phase(phase, work);
         (self.recursive_types, self.no_labels) = options;
         self.modules.context = context;
         self.staging = staging;
         self.type_variables = type_variables;
+        self.expressions = expressions;
+        self.classes = classes;
         self.repairs = repairs;
         result
     }
@@ -92,7 +96,7 @@ impl Checker {
         result
     }
 
-    fn record_path(&mut self, reference: &ast::Reference, path: Option<&Path>) {
+    fn record_module_path(&mut self, reference: &ast::Reference, path: Option<&Path>) {
         self.resolution.references.insert(reference.id, path.cloned().map_or(Resolved::Unknown, Resolved::Path));
     }
 

@@ -43,7 +43,7 @@ impl Checker {
     ) -> CheckResult<Option<(Path, Phase)>> {
         self.wanted_phase = self.phase;
         let found = self.lookup_module_path(env, &reference.path, reference.span)?;
-        self.record_path(reference, found.as_ref().map(|(path, _)| path));
+        self.record_module_path(reference, found.as_ref().map(|(path, _)| path));
         let Some((path, extra)) = found else { return Ok(None) };
         let mut shift = self.module_shift(env, &path) + extra;
         if shifts_units && shift > self.phase {

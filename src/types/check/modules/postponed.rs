@@ -5,9 +5,6 @@ use crate::syntax::source::FileId;
 use crate::syntax::visit::{self, Visit};
 use crate::syntax::{Token, TokenKind};
 
-/// When items need each other deeper than this, the earlier ones are checked in order instead, to spare the stack.
-const NESTING_LIMIT: u32 = 100;
-
 #[derive(Clone)]
 enum Item {
     Definition(Rc<ast::StructureItem>),
@@ -26,8 +23,6 @@ struct Obligation {
 
 #[derive(Default)]
 struct FileItems {
-    /// The postponed definitions, in order and with their offsets.
-    waiting: std::collections::VecDeque<(u32, Lazy<Outcome>)>,
     /// The items that expansion must look at.
     required: Vec<(Span, Lazy<Outcome>)>,
     /// The names of macros, static values and compile-time modules, which plain code may not use.
@@ -42,7 +37,6 @@ pub(super) struct Items {
     /// By the binder of the value.
     obligations: Table<Vec<Obligation>>,
     files: FxHashMap<FileId, FileItems>,
-    nesting: u32,
 }
 
 /// The values that an item binds.
@@ -168,7 +162,7 @@ impl Checker {
         let Some(scan) = self.modules.context.scan.clone() else { return values };
         let is_required = self.is_required(item, &scan);
         let file = self.modules.items.files.entry(scan.file().id).or_default();
-        file.waiting.push_back((item.span.start, outcome.clone()));
+
         if is_required && self.modules.context.strictness == Strictness::Staged {
             self.require(item.span, &outcome);
         } else if is_required {
@@ -254,13 +248,9 @@ impl Checker {
                     item = scan.parse_deferred_structure_item(&item, &self.node_ids)?;
                     self.resolution.structure_items.insert(item.id, item.clone());
                 }
-                if self.modules.items.nesting == NESTING_LIMIT {
-                    self.catch_up(item.span);
-                }
-                self.modules.items.nesting += 1;
                 self.reset_type_variables();
                 let values = self.check_value_item(&mut env, &item);
-                self.modules.items.nesting -= 1;
+
                 Ok((Item::Definition(item), values?))
             }
             Item::Declaration(mut item) => {
@@ -275,17 +265,6 @@ impl Checker {
                 Ok((Item::Declaration(item), vec![value]))
             }
         }
-    }
-
-    /// Checks the postponed definitions before this one, in order. Their errors wait until they are needed.
-    fn catch_up(&mut self, span: Span) {
-        let nesting = std::mem::take(&mut self.modules.items.nesting);
-        while let Some(file) = self.modules.items.files.get_mut(&span.file)
-            && let Some((_, earlier)) = file.waiting.pop_front_if(|(start, _)| *start < span.start)
-        {
-            earlier.force(self);
-        }
-        self.modules.items.nesting = nesting;
     }
 
     fn require(&mut self, span: Span, outcome: &Lazy<Outcome>) {

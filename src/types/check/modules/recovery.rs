@@ -50,7 +50,11 @@ impl Checker {
             return check(self).map(Ok);
         }
         let (levels, events) = (self.levels, self.staging_events());
+
+        self.store.budget.start_definition();
         let outcome = self.at_module_phase(self.phase, check);
+        // What follows a passed limit is unreliable, so the whole file fails.
+        self.check_budget(span)?;
         if let Err(error) = &outcome {
             self.levels = levels;
             self.forget_item_state();
@@ -66,6 +70,7 @@ impl Checker {
     fn forget_item_state(&mut self) {
         self.staging = Default::default();
         self.classes = Default::default();
+        self.expressions = Default::default();
     }
 
     /// A value that can be used at any type.

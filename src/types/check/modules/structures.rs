@@ -122,9 +122,7 @@ impl Checker {
         let is_top_level = !std::mem::replace(&mut self.modules.context.is_local, true);
         let values = self.bind_values(env, item);
         self.modules.context.is_local = !is_top_level;
-        if self.store.is_exhausted() {
-            return Err(Diagnostic::error(item.span, "The types in this definition are too large to check"));
-        }
+        self.check_budget(item.span)?;
         values
     }
 

@@ -269,6 +269,17 @@ impl Checker {
         }
     }
 
+    /// What one of a unit's files exports, as `ocamlc -i` prints it.
+    pub fn file_signature_text(&mut self, unit: UnitId, is_interface: bool) -> CheckResult<String> {
+        let signature = match is_interface {
+            true => self.interface(unit)?.map(|checked| checked.signature.clone()),
+            false => self.outline_implementation(unit)?.map(|checked| checked.signature.clone()),
+        };
+        let Some(signature) = signature.filter(|_| !self.has_errors()) else { return Ok(String::new()) };
+        let (env, items) = (self.unit_environment(unit), self.signature_items(&signature));
+        self.interface_text(&env, &items)
+    }
+
     fn check_both_files(&mut self, unit: UnitId) -> CheckResult<()> {
         let interface = self.interface(unit)?;
         let Some(checked) = self.implementation(unit)? else { return Ok(()) };

@@ -62,10 +62,10 @@ impl Walk<'_> {
             let message = format!("Variable {} is bound several times in this matching", binder.name);
             return Err(Diagnostic::error(binder.span, message));
         }
-        let store = &mut self.checker.store;
+        let checker = &mut *self.checker;
         let ident = *self.identities.entry(binder.name.clone()).or_insert_with(|| match scope {
-            Some(scope) => store.scoped_ident(binder.name.clone(), scope),
-            None => store.local_ident(binder.name.clone()),
+            Some(scope) => checker.store.scoped_ident(binder.name.clone(), scope),
+            None => checker.value_ident(binder),
         });
         self.checker.resolution.binders.insert(binder.id, ident);
         Ok(PatternVariable { ident, binder: binder.clone(), ty })
