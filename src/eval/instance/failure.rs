@@ -57,6 +57,11 @@ impl World<'_> {
             }
             _ => Diagnostic::error(span, failure.to_string()),
         };
+        error.hints.extend(match failure.kind {
+            FailureKind::StepLimit(_) => Some("if the work does end, raise the limit with --max-steps".into()),
+            FailureKind::MemoryLimit(_) => Some("if the work needs more, raise the limit with --max-memory".into()),
+            _ => None,
+        });
         let mut calls: Vec<_> = failure.trace.iter().filter(|call| !self.is_library_text(call.span)).collect();
         calls.dedup_by(|later, earlier| later.span == earlier.span);
         if error.span.is_none() {
