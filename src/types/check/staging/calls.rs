@@ -6,7 +6,7 @@ use crate::syntax::ast::{
     Argument, ArgumentLabel, Binder, Binding, BindingAnnotation, Case, CoreType, Function, FunctionBody, Name,
     Parameter, Pattern, PatternKind, StructureItem,
 };
-use ExpressionKind::*;
+use ExpressionKind::{Apply, Construct, For, If, Let, LetSplice, Match, Quote, Splice, Try, Variable, Variant, While};
 
 /// How an argument is passed.
 #[derive(Clone, Copy)]
@@ -399,11 +399,7 @@ impl Checker {
                 let payload = Payload::Keyword(vec![Rc::new(item)].into());
                 self.node(
                     span,
-                    ExpressionKind::Extension(Rc::new(crate::syntax::ast::Extension {
-                        span,
-                        name: extension.name.clone(),
-                        payload,
-                    })),
+                    ExpressionKind::Extension(Rc::new(Extension { span, name: extension.name.clone(), payload })),
                 )
             }
         };
