@@ -57,9 +57,9 @@ let opened x = (x :> [ `A | `B ])
 let narrow = function (`A | `B) as tag -> Some tag | `C -> None
 
 (* Formats. *)
-let line = format_of_string "%s = %*d %a%t"
-let scanned = format_of_string "%r %_r %_d"
-let nested = format_of_string "%(%d%s%) %{%f%}"
+let line () = format_of_string "%s = %*d %a%t"
+let scanned () = format_of_string "%r %_r %_d"
+let nested () = format_of_string "%(%d%s%) %{%f%}"
 
 (* Operators, modules and exceptions inside expressions. *)
 let ( let* ) = Option.bind
