@@ -11,6 +11,8 @@ pub mod eval;
 
 pub mod project;
 
+pub mod session;
+
 pub mod syntax;
 
 pub mod types;

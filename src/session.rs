@@ -12,14 +12,17 @@ fn describe(_: &mut Program, code: &Rc<Expression>) -> String {
     print::expression(code, Context::ANY, &Layout::ONE_LINE)
 }
 
-pub fn program(finder: Rc<dyn Finder>, mode: Mode, budget: Budget, console: Rc<dyn Console>) -> Program {
-    Program::new(Checker::new(finder, mode), budget, console, describe)
+/// `root` is the unit that the command is about.
+pub fn program(finder: Rc<dyn Finder>, root: UnitId, mode: Mode, budget: Budget, console: Rc<dyn Console>) -> Program {
+    let mut program = Program::new(Checker::new(finder, mode), budget, console, describe);
+    program.checker.set_root(root);
+    program.root = Some(root);
+    program
 }
 
-/// Checks a unit's `.ml` and evaluates its splices, unless checking fails.
-pub fn compile(program: &mut Program, unit: UnitId) -> Result<(), Diagnostic> {
-    program.root = Some(unit);
-    program.unit_scope(unit)?;
+/// Checks a unit and, if it has no error, evaluates its splices.
+pub fn check(program: &mut Program, unit: UnitId) -> Result<(), Diagnostic> {
+    program.checker.check_unit(unit);
     program.check_errors()?;
     program.compile(unit, false)
 }

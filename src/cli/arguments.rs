@@ -1,5 +1,6 @@
 //! The command line.
 
+use crate::eval::{instance::Budget, vm::Limits};
 use crate::project;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::ffi::OsString;
@@ -61,7 +62,13 @@ pub enum Command {
     /// Show a file against its expansion, as a unified diff
     Diff(OneFile),
     /// Expand a program and run it in maco's own machine, which needs no OCaml
-    Run(OneFile),
+    Run {
+        #[command(flatten)]
+        program: OneFile,
+        /// What the program finds in Sys.argv
+        #[arg(last = true)]
+        arguments: Vec<OsString>,
+    },
     /// List the files that expanding a file reads, one a line
     Deps(OneFile),
     /// Make a dune project with a macro library and a program that uses it
@@ -130,6 +137,13 @@ pub struct Common {
 }
 
 impl Common {
+    pub fn budget(&self) -> Budget {
+        let Budget { machine, code_size } = Budget::default();
+        let memory = self.max_memory.map_or(machine.memory, |bytes| bytes.try_into().unwrap_or(usize::MAX));
+        let machine = Limits { steps: self.max_steps.unwrap_or(machine.steps), memory, stack: memory / 2 };
+        Budget { machine, code_size: self.max_code_size.unwrap_or(code_size) }
+    }
+
     pub fn project_options(&self) -> project::Options {
         project::Options {
             include: self.include.clone(),

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod colour;
+mod console;
 mod diff;
 mod init;
 mod output;
@@ -52,7 +53,9 @@ fn error_format(command: &Command) -> ErrorFormat {
         Command::Expand { common, .. } | Command::Pp { common, .. } | Command::Check { common, .. } => {
             common.error_format
         }
-        Command::Sig(one) | Command::Diff(one) | Command::Run(one) | Command::Deps(one) => one.common.error_format,
+        Command::Sig(one) | Command::Diff(one) | Command::Run { program: one, .. } | Command::Deps(one) => {
+            one.common.error_format
+        }
         Command::Init { .. } | Command::Completions { .. } => ErrorFormat::Human,
     }
 }
@@ -96,9 +99,9 @@ fn execute(command: &Command) -> Result<(), Failure> {
             let source = &job.input.file;
             output::print(&diff::unified(&source.path, &source.text, &expansion, output::wants_colour(stdout())))
         }
-        Command::Run(OneFile { file, common }) => {
+        Command::Run { program: OneFile { file, common }, arguments } => {
             let job = open(file, common)?;
-            finish(&job, work::run(&job)).map(drop)
+            std::process::exit(work::run(&job, arguments, |outcome| finish(&job, outcome).map(drop))?)
         }
         Command::Deps(OneFile { file, common }) => {
             let job = open(file, common)?;

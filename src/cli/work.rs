@@ -1,10 +1,15 @@
 //! Each command's work on one opened file.
 
 use super::arguments::Common;
+use super::console::Terminal;
 use crate::diagnostic::Diagnostic;
+use crate::eval::instance::{Program, RunFailure};
 use crate::project::{Input, Project};
+use crate::session;
 use crate::syntax::source::{Sources, Span};
-use crate::types::{Checker, Mode};
+use crate::types::Mode;
+use std::ffi::OsString;
+use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
 pub struct Job<'a> {
@@ -37,36 +42,50 @@ pub fn expand(_job: &Job, _style: Style) -> Outcome {
     missing("expand")
 }
 
-fn checker_for(job: &Job, mode: Mode) -> Checker {
-    let mut checker = Checker::new(job.project.clone(), mode);
-    checker.set_root(job.input.unit);
-    checker
+/// `arguments` follow the file's name in `Sys.argv`.
+fn program_for(job: &Job, mode: Mode, arguments: &[OsString]) -> Program {
+    let arguments = arguments.iter().map(|argument| argument.as_encoded_bytes().to_vec());
+    let arguments = [job.input.file.path.as_bytes().to_vec()].into_iter().chain(arguments).collect();
+    let console = Rc::new(Terminal::new(job.sources.clone(), arguments));
+    session::program(job.project.clone(), job.input.unit, mode, job.common.budget(), console)
+}
+
+fn conclude(mut program: Program, output: Result<Vec<u8>, Diagnostic>) -> Outcome {
+    let diagnostics = session::diagnostics(&mut program, output.as_ref().err().cloned());
+    // Freeing every type and tree would take longer than ending the process does.
+    std::mem::forget(program);
+    Outcome { output: output.unwrap_or_default(), diagnostics }
 }
 
 pub fn check(job: &Job) -> Outcome {
-    let mut checker = checker_for(job, Mode::Eager);
-    if !job.input.is_interface {
-        checker.check_unit(job.input.unit);
-    } else if let Err(error) = checker.interface(job.input.unit) {
-        checker.diagnostics.push(error);
-    }
-    conclude(checker, Vec::new())
+    let mut program = program_for(job, Mode::Eager, &[]);
+    let checked = match job.input.is_interface {
+        true => program.checker.interface(job.input.unit).map(drop),
+        false => session::check(&mut program, job.input.unit),
+    };
+    conclude(program, checked.map(|()| Vec::new()))
 }
 
 pub fn signature(job: &Job) -> Outcome {
-    let mut checker = checker_for(job, Mode::Eager);
-    let text = checker.file_signature_text(job.input.unit, job.input.is_interface);
-    let output = text.map_err(|error| checker.diagnostics.push(error)).unwrap_or_default();
-    conclude(checker, output.into_bytes())
+    let mut program = program_for(job, Mode::Eager, &[]);
+    let text = program.checker.file_signature_text(job.input.unit, job.input.is_interface);
+    conclude(program, text.map(String::into_bytes))
 }
 
-fn conclude(mut checker: Checker, output: Vec<u8>) -> Outcome {
-    let diagnostics = std::mem::take(&mut checker.diagnostics);
-    // Freeing every type and tree would take longer than ending the process does.
-    std::mem::forget(checker);
-    Outcome { output, diagnostics }
-}
-
-pub fn run(_job: &Job) -> Outcome {
-    missing("run")
+/// Gives the program's exit status. `report` is given what expansion found, before the program starts, and then
+/// whatever stopped it.
+pub fn run<E>(job: &Job, arguments: &[OsString], report: impl Fn(Outcome) -> Result<(), E>) -> Result<i32, E> {
+    let mut program = ManuallyDrop::new(program_for(job, Mode::Eager, arguments));
+    let failure = session::check(&mut program, job.input.unit).err();
+    report(Outcome { output: Vec::new(), diagnostics: session::diagnostics(&mut program, failure) })?;
+    // A program may run for as long as it likes, unless it is given a limit.
+    program.budget.machine.steps = job.common.max_steps.unwrap_or(u64::MAX);
+    match program.run(job.input.unit) {
+        Ok(status) => Ok(status),
+        Err(RunFailure::Uncaught(exception)) => {
+            super::output::print_error(&format!("Fatal error: exception {exception}\n"));
+            Ok(2)
+        }
+        Err(RunFailure::Refused(error)) => report(Outcome { output: Vec::new(), diagnostics: vec![error] }).map(|()| 1),
+    }
 }

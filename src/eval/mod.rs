@@ -1,5 +1,6 @@
 //! Compile-time evaluation.
 
+pub mod instance;
 pub mod ir;
 pub mod linker;
 pub mod primitives;

@@ -7,6 +7,7 @@ mod cases;
 mod commands;
 mod dune;
 mod editor;
+mod evaluation;
 mod expansions;
 mod finding;
 mod printing;
