@@ -3,8 +3,8 @@
 
 use super::*;
 use crate::syntax::ast::{
-    Argument, ArgumentLabel, Binder, Binding, BindingAnnotation, Case, CoreType, Function, FunctionBody, Name,
-    Parameter, Pattern, PatternKind, StructureItem,
+    Argument, ArgumentLabel, Binder, Binding, BindingAnnotation, Case, CoreType, Extension, Function, FunctionBody,
+    Name, Parameter, Pattern, PatternKind, StructureItem,
 };
 use ExpressionKind::{Apply, Construct, For, If, Let, LetSplice, Match, Quote, Splice, Try, Variable, Variant, While};
 

@@ -331,7 +331,6 @@ impl Checker {
                 self.resolution.staging.insert(node.id, Staging::Box);
                 self.check_quote(env, node, body, OpenQuote::Box(env.clone()), expected)
             }
-            ("shape", Payload::Type(written)) => self.check_shape(env, node, written, expected),
             (_, payload) => {
                 self.check_payload(env, payload)?;
                 let (unknown, expected) = (self.unknown_type(), self.instance(expected));
