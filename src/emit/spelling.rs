@@ -1,0 +1,274 @@
+//! The shortest name that means a given definition at a given place.
+//!
+//! Each way to the definition is a route. The suffixes of the routes are tried, shortest first, and the checker says
+//! what each would mean there.
+
+use super::Emitter;
+use super::site::{Avoid, Site, Target, head_namespace, with_last};
+use crate::eval::instance::{Entity, Program, Reach};
+use crate::syntax::ast::{LongName, Name, Span};
+use crate::types::{IdentOrigin, Namespace, Path};
+
+#[derive(Clone)]
+pub struct Spelled {
+    pub name: LongName,
+    /// What the name resolves to in the site's scope. The checker does not know the members of path closures.
+    pub path: Option<Path>,
+    /// For a field or constructor of a path closure: its type there.
+    pub owner: Option<LongName>,
+}
+
+impl Spelled {
+    pub fn unchecked(name: LongName) -> Spelled {
+        Spelled { name, path: None, owner: None }
+    }
+}
+
+/// `c`, `B.c` and `A.B.c`.
+fn suffixes(name: &LongName) -> Vec<LongName> {
+    let LongName::Dot(prefix, last) = name else { return vec![name.clone()] };
+    let longer = suffixes(prefix).into_iter().map(|prefix| prefix.dot(last.clone()));
+    [LongName::Simple(last.clone())].into_iter().chain(longer).collect()
+}
+
+fn length(name: &LongName) -> usize {
+    match name {
+        LongName::Dot(prefix, _) => 1 + length(prefix),
+        LongName::Apply(functor, argument) => length(functor) + length(argument),
+        _ => 1,
+    }
+}
+
+fn joined(prefix: &LongName, name: &LongName) -> LongName {
+    match name {
+        LongName::Dot(inner, last) => joined(prefix, inner).dot(last.clone()),
+        LongName::Apply(functor, argument) => LongName::Apply(joined(prefix, functor).into(), argument.clone()),
+        _ => prefix.clone().dot(name.last().clone()),
+    }
+}
+
+/// The grammar allows no module before these constructors.
+fn is_writable(name: &LongName) -> bool {
+    !matches!(name, LongName::Dot(_, last) if matches!(last.as_str(), "[]" | "()" | "true" | "false"))
+}
+
+pub fn resolve(program: &mut Program, site: &Site, namespace: Namespace, name: &LongName) -> Option<Path> {
+    program.checker.wanted_phase = 0;
+    program.checker.resolve_name(&site.environment, namespace, name)
+}
+
+impl Emitter<'_> {
+    pub fn entity(&mut self, target: &Target) -> Option<Entity> {
+        self.program.entity(target.frame, &target.path, target.path_namespace(), Reach::Names).ok()
+    }
+
+    /// A name for `target` that needs no new definition.
+    pub fn spell(&mut self, site: &Site, target: &Target, avoid: Avoid) -> Option<Spelled> {
+        (self.spell_directly(site, target, avoid))
+            .or_else(|| self.spell_through_carriers(site, target, avoid))
+            .or_else(|| self.at_landing(site, avoid, |this, landing, avoid| this.spell(landing, target, avoid)))
+    }
+
+    pub fn spell_directly(&mut self, site: &Site, target: &Target, avoid: Avoid) -> Option<Spelled> {
+        if let Some(name) = self.known_name(site, target) {
+            return Some(Spelled::unchecked(name));
+        }
+        let mut routes = self.path_routes(&target.path);
+        let is_reachable = self.is_reachable(site, &target.path);
+        let written = if is_reachable { self.best_of(site, target, &routes, avoid, true) } else { None };
+        if written.as_ref().is_some_and(|spelled| length(&spelled.name) <= 2) {
+            return written;
+        }
+        let entity = self.entity(target)?;
+        routes.extend(self.entity_routes(&entity));
+        // Two ways to one definition may give it different types, so the way that was written comes first.
+        (is_reachable.then(|| self.best_of(site, target, &routes, avoid, true)).flatten())
+            .or_else(|| self.best_of(site, target, &routes, avoid, false))
+    }
+
+    fn known_name(&mut self, site: &Site, target: &Target) -> Option<LongName> {
+        fn find(site: &Site, entity: &Entity) -> Option<LongName> {
+            match (site.known.iter().rfind(|known| known.entity == *entity), entity) {
+                (Some(known), _) => Some(known.name.clone()),
+                (None, Entity::Member(module, _, name)) => Some(find(site, module)?.dot(name.clone())),
+                _ => None,
+            }
+        }
+        let head = target.path.head();
+        let is_standard = self.program.checker.store.origin(head) == IdentOrigin::Predefined
+            || self.program.checker.unit_of(head).is_some() && self.program.checker.is_standard_unit(head);
+        if site.known.is_empty() || is_standard {
+            return None;
+        }
+        let name = find(site, &self.entity(target)?)?;
+        Some(target.member.as_ref().map_or(name.clone(), |member| with_last(&name, member.clone())))
+    }
+
+    /// Whether the site's scope knows the root of a path.
+    pub fn is_reachable(&self, site: &Site, path: &Path) -> bool {
+        let store = &self.program.checker.store;
+        path.find_ident(&|ident| store.origin(ident) == IdentOrigin::Local && !site.environment.is_bound(ident))
+            .is_none()
+    }
+
+    fn path_routes(&mut self, path: &Path) -> Vec<LongName> {
+        match path {
+            Path::Ident(ident) => match self.program.checker.unit_of(*ident) {
+                Some(unit) => self.unit_routes(unit),
+                None => vec![LongName::Simple(self.program.checker.store.name(*ident).clone())],
+            },
+            Path::Dot(prefix, name) => {
+                self.path_routes(prefix).into_iter().map(|prefix| prefix.dot(name.clone())).collect()
+            }
+            Path::Apply(functor, argument) => {
+                let arguments = self.path_routes(argument);
+                let applied = |functor: LongName| {
+                    arguments
+                        .iter()
+                        .map(move |argument| LongName::Apply(functor.clone().into(), argument.clone().into()))
+                };
+                self.path_routes(functor).into_iter().flat_map(applied).collect()
+            }
+        }
+    }
+
+    fn unit_routes(&mut self, unit: crate::types::finder::UnitId) -> Vec<LongName> {
+        let finder = self.program.checker.finder();
+        let routes = self.unit_names.entry(unit).or_insert_with(|| {
+            let mut routes = finder.spellings(self.unit, unit);
+            // A library's own main module may list the unit, and an open may bring it in scope.
+            let compiled = &finder.unit(unit).compiled_name;
+            routes.push(LongName::from_dotted(&compiled.replace("__", ".")));
+            routes
+        });
+        routes.clone()
+    }
+
+    fn entity_routes(&mut self, entity: &Entity) -> Vec<LongName> {
+        let (place, name) = match entity {
+            Entity::Path(path) => return self.path_routes(path),
+            Entity::Member(module, _, name) => {
+                return self.entity_routes(module).into_iter().map(|module| module.dot(name.clone())).collect();
+            }
+            Entity::Applied(..) => return Vec::new(),
+            Entity::Defined(_, ident) => match self.program.definition(*ident) {
+                Some(definition) => (definition.place.clone(), Some(definition.name.clone())),
+                None => return Vec::new(),
+            },
+            Entity::Module(..) => match self.program.module_node(entity) {
+                Some((_, place, _)) => (place, None),
+                None => return Vec::new(),
+            },
+        };
+        let Some(chain) = &place.chain else { return name.map(LongName::Simple).into_iter().collect() };
+        let route = |unit: LongName| chain.iter().cloned().chain(name.clone()).fold(unit, LongName::dot);
+        self.unit_routes(place.unit).into_iter().map(route).collect()
+    }
+
+    /// Tries `target` as a member of the modules around a macro that is spelled `carrier`.
+    pub(super) fn spell_beside(
+        &mut self,
+        site: &Site,
+        target: &Target,
+        mut carrier: &LongName,
+        avoid: Avoid,
+    ) -> Option<Spelled> {
+        let mut routes = self.path_routes(&target.path);
+        routes.extend(self.entity(target).map(|entity| self.entity_routes(&entity)).unwrap_or_default());
+        let tails: Vec<_> = routes.iter().flat_map(suffixes).collect();
+        routes.clear();
+        while let LongName::Dot(module, _) = carrier {
+            routes.extend(tails.iter().map(|tail| joined(module, tail)));
+            carrier = module;
+        }
+        self.best_of(site, target, &routes, avoid, false)
+    }
+
+    fn best_of(
+        &mut self,
+        site: &Site,
+        target: &Target,
+        routes: &[LongName],
+        avoid: Avoid,
+        exact: bool,
+    ) -> Option<Spelled> {
+        let mut candidates: Vec<_> = routes.iter().flat_map(suffixes).collect();
+        candidates.sort_by_key(length);
+        candidates.dedup();
+        candidates.into_iter().find_map(|name| {
+            let name = target.member.as_ref().map_or(name.clone(), |member| with_last(&name, member.clone()));
+            let path = self.meaning(site, target, &name, avoid, exact)?;
+            Some(Spelled { name, path: Some(path), owner: None })
+        })
+    }
+
+    /// The path of `name` at the site, if it means the target. With `exact`, only by the target's own path.
+    pub fn meaning(
+        &mut self,
+        site: &Site,
+        target: &Target,
+        name: &LongName,
+        avoid: Avoid,
+        exact: bool,
+    ) -> Option<Path> {
+        let (head, namespace) = (name.head(), head_namespace(name, target.namespace));
+        if !is_writable(name) || avoid(self.program, namespace, head) || !self.is_in_output(site, namespace, head) {
+            return None;
+        }
+        let (checker, environment) = (&mut self.program.checker, &site.environment);
+        checker.wanted_phase = target.phase;
+        let path = checker.resolve_name(environment, target.namespace, name)?;
+        let is_same_path = path == target.path
+            || exact
+                && self.normalized(site, target.namespace, &path)
+                    == self.normalized(site, target.namespace, &target.path);
+        let is_absolute =
+            self.program.checker.store.origin(path.head()) != IdentOrigin::Local && !path.has_application();
+        let found = Target { frame: site.frame, path, ..target.clone() };
+        let is_same = is_same_path && (is_absolute || target.frame == site.frame)
+            || (is_same_path || !exact)
+                && self.entity(&found).is_some_and(|entity| Some(entity) == self.entity(target));
+        (is_same && self.is_usable(site, &found, name)).then_some(found.path)
+    }
+
+    fn normalized(&mut self, site: &Site, namespace: Namespace, path: &Path) -> Path {
+        match namespace {
+            Namespace::Module => self.program.checker.normalize_module_path(&site.environment, path),
+            _ => self.program.checker.normalize_path_prefix(&site.environment, path),
+        }
+    }
+
+    fn is_usable(&mut self, site: &Site, found: &Target, name: &LongName) -> bool {
+        let (checker, environment) = (&mut self.program.checker, &site.environment);
+        match found.namespace {
+            Namespace::Value if found.phase == 0 => {
+                matches!(checker.lookup_value(environment, name, Span::NONE, 0), Ok(Some(value)) if value.shift == 0)
+            }
+            Namespace::Module => {
+                matches!(checker.lookup_module_path(environment, name, Span::NONE), Ok(Some((_, 0))))
+            }
+            _ if !found.builds => true,
+            _ if found.member.is_some() => checker.find_type(environment, &found.path).is_some_and(|own| !own.private),
+            _ => checker.find_extension(environment, &found.path).is_none_or(|own| !own.private),
+        }
+    }
+
+    /// A name that the source does not use, nor any earlier call gave.
+    pub fn fresh_name(&mut self, base: &str) -> Name {
+        let is_word =
+            base.starts_with(|first: char| first.is_alphabetic() || first == '_') && !base.contains(['*', '+']);
+        let base = if is_word && base.chars().all(|each| each.is_alphanumeric() || "_'".contains(each)) {
+            base
+        } else {
+            "operator"
+        };
+        loop {
+            let count = self.name_counts.entry(base.into()).or_default();
+            *count += 1;
+            let name = format!("{base}_{count}");
+            if !self.texts.iter().any(|text| text.scan.mentions(&name)) {
+                return name.into();
+            }
+        }
+    }
+}
