@@ -48,6 +48,7 @@ impl Checker {
             return Err(self.open_box_error(env, name, found, bound));
         }
         if bound != self.phase {
+            self.insist_on_error();
             return Err(self.level_error(env, name, found, bound));
         }
         if self.is_code_variable(&found.path) {
