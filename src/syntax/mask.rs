@@ -51,8 +51,12 @@ pub(super) fn mask(tokens: Tokens, range: Range<usize>, entry: Entry, deferred: 
     push(opening.as_bytes(), range.start, range.start);
     let mut deferred = deferred.iter().peekable();
     let mut is_signature = vec![matches!(entry, Entry::Signature | Entry::Payload)];
+    let mut enclosed: Vec<Range<usize>> = Vec::new();
     let mut at = range.start;
     while at < range.end {
+        if enclosed.last().is_some_and(|ty| ty.start == at) {
+            push(b"(", at, at);
+        }
         // A final `;` must not take in the `let` that comes after what is left out.
         if at > range.start && tokens.before(at) == Semicolon && ends_sequence(tokens.kind(at)) {
             push(b"[@@a]", at, at);
@@ -65,6 +69,7 @@ pub(super) fn mask(tokens: Tokens, range: Range<usize>, entry: Entry, deferred: 
         match token.kind {
             Sig | Struct | Begin | Object => is_signature.push(token.kind == Sig),
             End => drop(is_signature.pop()),
+            Type if matches!(tokens.before(at), With | And) => enclosed.extend(constraining_arrow(tokens, at + 1)),
             _ => {}
         }
         let text: &[u8] = match token.kind {
@@ -84,9 +89,51 @@ pub(super) fn mask(tokens: Tokens, range: Range<usize>, entry: Entry, deferred: 
             push(text, at, next);
         }
         at = next;
+        if enclosed.pop_if(|ty| ty.end == at).is_some() {
+            push(b")", at, at);
+        }
     }
     push(closing.as_bytes(), range.end, range.end);
     masked
+}
+
+/// The type in `with type t = a -> b`, if it has an arrow, which the grammar might take for a functor's. It goes in
+/// parentheses that stand for no token. `at` follows `type`.
+fn constraining_arrow(tokens: Tokens, mut at: usize) -> Option<Range<usize>> {
+    while matches!(
+        tokens.kind(at),
+        LeftParenthesis
+            | Plus
+            | Minus
+            | Bang
+            | Additive
+            | Prefix
+            | Apostrophe
+            | Underscore
+            | Uppercase
+            | Dot
+            | Lowercase
+    ) {
+        at = tokens.skip(at);
+    }
+    if !matches!(tokens.kind(at), Equal | Assign) {
+        return None;
+    }
+    let start = at + 1 + usize::from(tokens.kind(at + 1) == Private);
+    let (mut end, mut has_arrow, mut open_objects) = (start, false, 0);
+    loop {
+        match tokens.kind(end) {
+            Less => open_objects += 1,
+            Greater if open_objects > 0 => open_objects -= 1,
+            Semicolon | DotDot | LeftAttribute if open_objects > 0 => {}
+            Arrow => has_arrow = true,
+            Lowercase | Uppercase | Shifted | Underscore | Apostrophe | Dot | Star | Colon | Question
+            | OptionalLabel | Hash | As | QuotedExtension | LeftExtension | LeftParenthesis | LeftBracket
+            | LeftBracketLess | LeftBracketGreater => {}
+            _ => return has_arrow.then_some(start..end),
+        }
+        end = tokens.skip(end);
+    }
 }
 
 fn ends_sequence(kind: TokenKind) -> bool {

@@ -149,10 +149,10 @@ impl Outliner {
                 *known.get_or_insert_with(|| node.is_named().then(|| Form::named(node.kind())).flatten())
             });
             let first = node.start_position().row;
-            // A node that starts on the first line belongs to the frame.
+            // A node that starts on the first line belongs to the frame, and one that starts with no token to the mask.
             if let Some(form) = form
-                && first > 0
                 && let (Some(start), Some(end)) = (masked.lines.get(first), masked.lines.get(node.end_position().row))
+                && !start.is_empty()
             {
                 nodes.push(Node { form, start: start.start as usize, end: end.end as usize });
             }

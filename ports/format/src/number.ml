@@ -39,7 +39,7 @@ macro wide base n =
 
 macro with_digits : type n r. n integer -> base -> n expr -> (digits -> r expr) -> r expr =
   fun kind base n next ->
-    let widened code = << let wide = $code in $(next (wide base <<wide>>)) >> in
+    let widened code = << let n = $code in $(next (wide base <<n>>)) >> in
     match kind, base with
     | Plain, _ -> next (narrow base n)
     | Of_64_bits, _ -> next (wide base n)

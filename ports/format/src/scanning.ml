@@ -250,7 +250,10 @@ let ocaml_string input width =
     match take input with
     | '\\' when accept input '\n' '\n' -> skip_indentation ()
     | '\\' when accept input '\r' '\r' -> if take input = '\n' then skip_indentation () else Buffer.add_char contents '\r'
-    | '\\' -> Buffer.add_char contents (escape input)
+    | '\\' ->
+      Buffer.add_char contents (escape input);
+      (* Scanf forgets a width that runs out inside an escape. *)
+      if input.at > input.limit then input.limit <- max_int
     | c -> Buffer.add_char contents c
   done;
   Buffer.contents contents

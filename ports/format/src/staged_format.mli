@@ -19,6 +19,7 @@ macro ksprintf : (string -> 'r) expr -> ('a, unit, string, 'r) format4 -> 'a exp
 
 (** {1 Format} *)
 
+(** Unlike in Format, a size [@<n>] does not reach into or out of the format given for a [%( %)]. *)
 module Format : sig
   macro fprintf : Format.formatter expr -> ('a, Format.formatter, unit) format -> 'a expr
 

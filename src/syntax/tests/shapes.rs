@@ -144,3 +144,16 @@ fn every_source_of_the_installed_standard_library_parses() {
     }
     assert!(count > 50);
 }
+
+#[test]
+fn arrows_after_a_type_constraint_belong_to_the_type() {
+    assert_same_trees(
+        "",
+        "
+        let _ = (module M : S with type t = a -> b -> c) === let _ = (module M : S with type t = (a -> (b -> c)))
+        module type T = S with type 'a t := a -> b -> c and type u = d -> e === module type T = S with type 'a t := (a -> b -> c) and type u = (d -> e)
+        module type T = S with type t = private < m : a; .. > -> ?l:b -> c [@x] === module type T = S with type t = private (< m : a; .. > -> ?l:b -> c) [@x]
+        module M : S with type t = a -> (module S with type t = a -> b -> c) -> c = N === module M : S with type t = (a -> (module S with type t = (a -> b -> c)) -> c) = N
+        ",
+    );
+}

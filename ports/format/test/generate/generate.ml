@@ -14,8 +14,10 @@ let several most make = join (Seeded.list (Seeded.between random 1 most) make)
 let conversion ~flags ~precise letters argument =
   let flags = String.concat "" (List.map (fun group -> sometimes 3 group) flags) in
   let width = sometimes 2 [ "1"; "3"; "8"; "12"; "27"; "*"; "*" ] in
-  let width = if width = "" then "" else sometimes 2 [ "-"; "0" ] ^ width in
   let precision = if precise then sometimes 3 [ ".0"; ".1"; ".4"; ".23"; ".*"; ".*" ] else "" in
+  (* What -strict-formats refuses. *)
+  let may_have_zeros = argument = "float" || (precise && precision = "") in
+  let width = if width = "" then "" else sometimes 2 (if may_have_zeros then [ "-"; "0" ] else [ "-" ]) ^ width in
   let star text = if String.contains text '*' then [ "amount" ] else [] in
   part ("%" ^ flags ^ width ^ precision ^ letters) (star width @ star precision @ [ argument ])
 
@@ -52,7 +54,8 @@ let rec layout depth inside () =
     let fixed = part ("@[" ^ pick [ "."; "<h>"; "<h 2>"; "<v>"; "<v 2>"; "<hv 1>"; "<hov 3>"; "<b 2>"; "<2>" ]) [] in
     around (pick [ fixed; fixed; fixed; part "@[<hov %d>" [ "amount" ] ]) "@]"
   | 2 when depth > 0 -> around (pick [ part "@{<bold>" []; part "@{<%s>" [ "string" ]; part "@{." [] ]) "@}"
-  | 3 | 4 | 5 -> part (pick [ "@ "; "@ "; "@,"; "@;."; "@;<3 1>"; "@\n"; "@."; "@?"; "@@"; "@<1>wide"; "@<9>"; "@z" ]) []
+  | 3 | 4 | 5 -> part (pick [ "@ "; "@ "; "@,"; "@;."; "@;<3 1>"; "@\n"; "@."; "@?"; "@@"; "@<1>wide"; "@<9>%!"; "@z" ]) []
+  | 6 -> join [ part "@<9>" []; value () ]
   | _ -> inside ()
 
 (* An argument that starts with [!] is written as it is. *)
