@@ -24,6 +24,8 @@ type packed = Packed : 'a ty * 'a -> packed
 let repack (Packed (type a) (ty, value : a ty * a)) = Packed (ty, (value : a))
 let same : type a. a ty -> a -> int = fun ty value -> match ty, value with Int, 0 | Pair _, _ -> 0 | Int, n -> n
 
+let annotated (type a) (ty : a ty) (value : a) = match ty, value with Int, ((_ : a) as x) | Pair _, (x : a) -> x
+
 (* Refutation. *)
 type empty = |
 let absurd : empty -> 'a = function _ -> .

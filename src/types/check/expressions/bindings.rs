@@ -116,7 +116,7 @@ impl Checker {
         let (mut after, mut bound) = (env.clone(), PatternBindings::default());
         let place = match bindings.bindings.len() {
             _ if top_level => PatternPlace::Restricted("toplevel bindings"),
-            _ if bindings.recursive => PatternPlace::Restricted("recursive bindings"),
+            _ if bindings.recursive => PatternPlace::LocalLet("recursive bindings"),
             _ => PatternPlace::LocalLet("let ... and ... bindings"),
         };
         let scope = self.levels.current;
@@ -133,8 +133,11 @@ impl Checker {
         })?;
         self.generalize_bindings(env, bindings, &goals, &values, &bound)?;
         if bindings.recursive {
-            let is_allowed =
-                |pattern: &Pattern| bound_name(pattern).is_some() || matches!(pattern.kind, PatternKind::Extension(_));
+            let is_allowed = |pattern: &Pattern| {
+                let inner = if let PatternKind::Constraint(inner, _) = &pattern.kind { inner } else { pattern };
+                bound_name(pattern).is_some()
+                    || matches!(inner.kind, PatternKind::Extension(_) | PatternKind::Unpack(_))
+            };
             if let Some(binding) = bindings.bindings.iter().find(|binding| !is_allowed(&binding.pattern)) {
                 return Err(Diagnostic::error(
                     binding.pattern.span,

@@ -15,10 +15,12 @@ impl Walk<'_> {
 
     fn rebuild(&mut self, span: Span, shape: &Shape) -> CheckResult<Type> {
         match shape {
-            Shape::Annotated(_, ty) if self.checker.free_variables(*ty).is_empty() => Ok(*ty),
-            Shape::Annotated(inner, ty) => {
-                let rebuilt = self.rebuild(span, inner)?;
-                self.unify(span, rebuilt, *ty).map(|()| *ty)
+            Shape::Annotated(inner, written, _) => {
+                if !self.checker.free_variables(*written).is_empty() {
+                    let rebuilt = self.rebuild(span, inner)?;
+                    self.unify_instance(span, rebuilt, *written)?;
+                }
+                Ok(self.checker.instance(*written))
             }
             Shape::Or(alternatives, _) => {
                 let types = self.rebuild_all(span, alternatives)?;

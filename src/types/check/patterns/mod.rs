@@ -235,7 +235,7 @@ impl Walk<'_> {
             self.bind_value(binder, scheme)?;
             return Ok(Shape::Any(ty));
         }
-        Ok(Shape::Annotated(Rc::new(self.case(inner, annotated, catches)?), ty))
+        Ok(Shape::Annotated(Rc::new(self.case(inner, annotated, catches)?), annotated, ty))
     }
 
     fn record(&mut self, pattern: &Pattern, fields: &[(Reference, Rc<Pattern>)], expected: Type) -> CheckResult<Shape> {

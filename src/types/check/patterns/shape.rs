@@ -15,7 +15,8 @@ pub enum Shape {
     Or(Rc<[Shape]>, Type),
     /// `#t`: its tags, and the variant type that `t` stands for.
     Tags(Rc<[Shape]>, Type, Type),
-    Annotated(Rc<Shape>, Type),
+    /// The annotation as it was written, with generic structure, comes first.
+    Annotated(Rc<Shape>, Type, Type),
 }
 
 #[derive(Clone, Debug)]
@@ -71,7 +72,7 @@ impl Shape {
         | Shape::Node(_, _, ty)
         | Shape::Or(_, ty)
         | Shape::Tags(_, _, ty)
-        | Shape::Annotated(_, ty)) = self;
+        | Shape::Annotated(_, _, ty)) = self;
         *ty
     }
 
@@ -82,7 +83,7 @@ impl Shape {
         while let Some(shape) = pending.pop() {
             match shape {
                 Shape::Or(all, _) | Shape::Tags(all, ..) => pending.extend(all.iter().rev()),
-                Shape::Annotated(inner, _) => pending.push(inner),
+                Shape::Annotated(inner, ..) => pending.push(inner),
                 _ => found.push(shape),
             }
         }

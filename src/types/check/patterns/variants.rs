@@ -160,7 +160,7 @@ fn has_tags(shape: &Shape) -> bool {
         Shape::Any(_) | Shape::Omitted(_) => false,
         Shape::Node(Head::Tag(_), ..) | Shape::Tags(..) => true,
         Shape::Node(_, parts, _) | Shape::Or(parts, _) => parts.iter().any(has_tags),
-        Shape::Annotated(inner, _) => has_tags(inner),
+        Shape::Annotated(inner, ..) => has_tags(inner),
     }
 }
 
