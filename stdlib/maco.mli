@@ -96,3 +96,148 @@ module Box : sig
   val of_array : ('a -> 'b t) -> 'a array -> 'b array t
   val of_pair : ('a -> 'c t) -> ('b -> 'd t) -> 'a * 'b -> ('c * 'd) t
 end
+
+(** The structure of a type, as the type checker resolved it. [[%shape: t]] is the shape of [t].
+
+    A deriver is a macro of a type ['a Shape.t -> (...) expr]. [[@@derive d]] applies it to a type's shape. *)
+module Shape : sig
+  type 'a t
+  type 'a shape := 'a t
+
+  (** A field of a record, a component of a tuple, or an argument of a constructor, that holds an ['a]. *)
+  module Field : sig
+    type 'a t
+    type any = Any : 'a t -> any
+
+    (** The label, in a record or an inline record. *)
+    val name : 'a t -> string option
+
+    (** The position, from 0. *)
+    val index : 'a t -> int
+
+    val shape : 'a t -> 'a shape
+
+    (** [has "skip" field] tells whether the field is marked [[@skip]]. The only argument of a constructor has the
+        attributes of the constructor. *)
+    val has : string -> 'a t -> bool
+
+    (** The string in [[@name "text"]]. Anything else in that attribute is an error. *)
+    val text : string -> 'a t -> string option
+
+    (** The expression in [[@name e]]. It is an error if [e] does not have the field's type. *)
+    val value : string -> 'a t -> 'a expr option
+  end
+
+  (** One form that an ['a] can have: a constructor, a tag, or the only form of a tuple or record. *)
+  module Case : sig
+    type 'a t
+
+    (** A tag's name has no backquote. That of a tuple or record is empty. *)
+    val name : 'a t -> string
+
+    (** The position, from 0. Constructors come as they are declared, and tags in the order of their names. *)
+    val index : 'a t -> int
+
+    (** Whether it belongs to a polymorphic variant. *)
+    val is_tag : 'a t -> bool
+
+    (** A tag whose argument is written as a tuple has a field for each component. *)
+    val fields : 'a t -> Field.any list
+
+    (** The attributes of a constructor, as in {!Field}. A tag has none. *)
+    val has : string -> 'a t -> bool
+
+    val text : string -> 'a t -> string option
+
+    type maker = { make : 'b. 'b Field.t -> 'b expr }
+
+    (** The value that has this form and these fields. It is an error if the type is private. *)
+    val build : 'a t -> maker -> 'a expr
+
+    type 'r binder = { bind : 'b. 'b Field.t -> ('b expr -> 'r expr) -> 'r expr }
+
+    (** Like {!build}, for fields that must be computed in order or that may fail. [bind] is called on each field
+        from the first, and wraps the rest of the work. *)
+    val build_with : 'a t -> 'r binder -> ('a expr -> 'r expr) -> 'r expr
+  end
+
+  (** All the forms of a tuple, a record or a variant. *)
+  type 'a data
+
+  type _ view =
+    | Unit : unit view
+    | Bool : bool view
+    | Char : char view
+    | Int : int view
+    | Int32 : int32 view
+    | Int64 : int64 view
+    | Nativeint : nativeint view
+    | Float : float view
+    | String : string view
+    | Bytes : bytes view
+    | Option : 'a t -> 'a option view
+    | List : 'a t -> 'a list view
+    | Array : 'a t -> 'a array view
+    | Lazy : 'a t -> 'a lazy_t view
+    | Tuple : 'a data -> 'a view
+    | Record : 'a data -> 'a view
+    | Variant : 'a data -> 'a view
+
+  (** Looks through abbreviations. An abstract type, a function, an object, a GADT, an open or extensible variant
+      and a type variable have no view: each is an error where it is written. *)
+  val view : 'a t -> 'a view
+
+  (** {1 Writing a deriver} *)
+
+  (** [[%deriver d]] describes the deriver [d], which derives an ['f] from the type ['a]. *)
+  type ('a, 'f) deriver
+
+  (** [derive [%deriver d] shape by_view] is the body of [d]. It gives the first of:
+      - the expression in a field's attribute [[@d e]];
+      - for a type parameter, the function that was passed for it;
+      - for a type [M.foo], its own function [M.d_foo] ([M.d] for [M.t]), if that has the right type;
+      - the result of [by_view]. For a named type it is bound once to a local function, so that [d] may call itself on
+        the parts of a recursive type. *)
+  val derive : ('a, 'f) deriver -> 'a t -> ('a view -> 'f expr) -> 'f expr
+
+  (** {1 Taking values apart} *)
+
+  val cases : 'a data -> 'a Case.t list
+
+  type part = Part : 'b Field.t * 'b expr -> part
+
+  (** One [match] with an arm for each case. The code of each part is a variable. *)
+  val split : 'a data -> 'a expr -> ('a Case.t -> part list -> 'r expr) -> 'r expr
+
+  type pair = Pair : 'b Field.t * 'b expr * 'b expr -> pair
+
+  (** One [match] on two values, with an arm for each case that both have, and [different] for the rest. *)
+  val split_both :
+    'a data -> 'a expr -> 'a expr -> different:'r expr -> ('a Case.t -> pair list -> 'r expr) -> 'r expr
+
+  (** The {!Case.index} of a value. *)
+  val index : 'a data -> 'a expr -> int expr
+
+  (** {1 Messages} *)
+
+  (** The type as a program would write it. *)
+  val print : 'a t -> string
+
+  (** Stops with an error at the place where this part of the type is written. *)
+  val error : 'a t -> string -> 'b
+end
+
+(** The derivers that [[@@derive]] knows by default. A field overrides one with its name: [[@equal fun a b -> ...]]. *)
+module Derive : sig
+  (** One line of OCaml syntax. *)
+  val show : 'a Shape.t -> ('a -> string) expr
+
+  (** Floats are compared with [( = )]. *)
+  val equal : 'a Shape.t -> ('a -> 'a -> bool) expr
+
+  (** Orders constructors as they are declared, tags by name, lists like words, and arrays by length first. *)
+  val compare : 'a Shape.t -> ('a -> 'a -> int) expr
+
+  (** Not negative, and the same for values that are {!equal}. It reads all of a value. *)
+  val hash : 'a Shape.t -> ('a -> int) expr
+end
