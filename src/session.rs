@@ -20,6 +20,22 @@ pub fn program(finder: Rc<dyn Finder>, root: UnitId, mode: Mode, budget: Budget,
     program
 }
 
+/// Does the checker's work on a file against the toolchain's standard library, as the compiler would. Gives nothing
+/// if macros turn out to be involved, since those need the embedded one.
+pub fn without_macros<T>(program: &mut Program, root: UnitId, work: impl FnOnce(&mut Checker) -> T) -> Option<T> {
+    let finder = program.checker.finder();
+    let mut checker = Checker::new(finder.clone(), program.checker.mode);
+    checker.store.budget = program.checker.store.budget.clone();
+    checker.set_root(root);
+    checker.follow_toolchain();
+    for file in [finder.implementation(root), finder.interface(root)].into_iter().flatten().flatten() {
+        checker.scan(&file, root);
+    }
+    let result = (!checker.has_met_staging()).then(|| work(&mut checker)).filter(|_| !checker.has_met_staging())?;
+    program.checker = checker;
+    Some(result)
+}
+
 /// Checks a unit and, if it has no error, evaluates its splices.
 pub fn check(program: &mut Program, unit: UnitId) -> Result<(), Diagnostic> {
     program.checker.check_unit(unit);

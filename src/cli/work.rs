@@ -7,7 +7,7 @@ use crate::eval::instance::{Program, RunFailure};
 use crate::project::{Input, Project};
 use crate::session;
 use crate::syntax::source::{Sources, Span};
-use crate::types::Mode;
+use crate::types::{Checker, Mode};
 use std::ffi::OsString;
 use std::mem::ManuallyDrop;
 use std::rc::Rc;
@@ -59,16 +59,26 @@ fn conclude(mut program: Program, output: Result<Vec<u8>, Diagnostic>) -> Outcom
 
 pub fn check(job: &Job) -> Outcome {
     let mut program = program_for(job, Mode::Eager, &[]);
-    let checked = match job.input.is_interface {
-        true => program.checker.interface(job.input.unit).map(drop),
-        false => session::check(&mut program, job.input.unit),
+    let Input { unit, is_interface, .. } = job.input;
+    let check_types = |checker: &mut Checker| match is_interface {
+        true => checker.interface(unit).map(drop),
+        false => {
+            checker.check_unit(unit);
+            Ok(())
+        }
     };
+    let checked = session::without_macros(&mut program, unit, check_types).unwrap_or_else(|| match is_interface {
+        true => check_types(&mut program.checker),
+        false => session::check(&mut program, unit),
+    });
     conclude(program, checked.map(|()| Vec::new()))
 }
 
 pub fn signature(job: &Job) -> Outcome {
     let mut program = program_for(job, Mode::Eager, &[]);
-    let text = program.checker.file_signature_text(job.input.unit, job.input.is_interface);
+    let print = |checker: &mut Checker| checker.file_signature_text(job.input.unit, job.input.is_interface);
+    let text =
+        session::without_macros(&mut program, job.input.unit, print).unwrap_or_else(|| print(&mut program.checker));
     conclude(program, text.map(String::into_bytes))
 }
 

@@ -27,7 +27,7 @@ enum Limit {
 }
 
 /// Once a limit is passed, copies and comparisons are cut short, and the checker must stop with an error.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Budget {
     type_size: u64,
     nodes: u64,

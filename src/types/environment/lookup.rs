@@ -65,7 +65,12 @@ impl Checker {
         lookup_class_type: ClassType, ClassTypeDeclaration;
     }
 
-    pub fn lookup_type(&mut self, env: &Environment, name: &LongName, span: Span) -> CheckResult<Option<Found<TypeDeclaration>>> {
+    pub fn lookup_type(
+        &mut self,
+        env: &Environment,
+        name: &LongName,
+        span: Span,
+    ) -> CheckResult<Option<Found<TypeDeclaration>>> {
         let found = self.named_entry(env, Namespace::Type, name, Some(span));
         Ok(match self.report(env, span, found)? {
             Some((path, Entry::Type(entry))) => Some(Found { path, declaration: entry.declaration.clone() }),
@@ -73,30 +78,52 @@ impl Checker {
         })
     }
 
-    pub fn lookup_value(&mut self, env: &Environment, name: &LongName, span: Span, wanted: Phase) -> CheckResult<Option<FoundValue>> {
+    pub fn lookup_value(
+        &mut self,
+        env: &Environment,
+        name: &LongName,
+        span: Span,
+        wanted: Phase,
+    ) -> CheckResult<Option<FoundValue>> {
         let outer = std::mem::replace(&mut self.wanted_phase, wanted);
         let found = self.named_value(env, name, Some(span));
         self.wanted_phase = outer;
         self.report(env, span, found)
     }
 
-    pub fn lookup_module(&mut self, env: &Environment, name: &LongName, span: Span) -> CheckResult<Option<FoundModule>> {
+    pub fn lookup_module(
+        &mut self,
+        env: &Environment,
+        name: &LongName,
+        span: Span,
+    ) -> CheckResult<Option<FoundModule>> {
         let Some((path, extra)) = self.lookup_module_path(env, name, span)? else { return Ok(None) };
         let Some(declaration) = self.find_module(env, &path) else {
- let failure = self.why_unknown(env, &path);
- return self.report(env, span, Err(failure)); };
+            let failure = self.why_unknown(env, &path);
+            return self.report(env, span, Err(failure));
+        };
         let shift = self.module_shift(env, &path) + extra;
         Ok(Some(FoundModule { path, declaration, shift }))
     }
 
     /// Loads no unit that is named alone. The shift is that of `~` and of `open`s only.
-    pub fn lookup_module_path(&mut self, env: &Environment, name: &LongName, span: Span) -> CheckResult<Option<(Path, Phase)>> {
+    pub fn lookup_module_path(
+        &mut self,
+        env: &Environment,
+        name: &LongName,
+        span: Span,
+    ) -> CheckResult<Option<(Path, Phase)>> {
         let found = self.named_module(env, name, Some(span));
         self.report(env, span, found)
     }
 
     /// Every constructor of that name, latest first; none when only a ppx can have defined it.
-    pub fn lookup_constructors(&mut self, env: &Environment, name: &LongName, span: Span) -> CheckResult<Vec<Rc<ConstructorDescription>>> {
+    pub fn lookup_constructors(
+        &mut self,
+        env: &Environment,
+        name: &LongName,
+        span: Span,
+    ) -> CheckResult<Vec<Rc<ConstructorDescription>>> {
         let found = self.named_members(env, Namespace::Constructor, name, Some(span));
         let members = self.report(env, span, found)?.unwrap_or_default();
         let describe = |(entry, position): (Entry, usize)| match entry {
@@ -108,7 +135,12 @@ impl Checker {
     }
 
     /// Every record field of that name, latest first; none when only a ppx can have defined it.
-    pub fn lookup_labels(&mut self, env: &Environment, name: &LongName, span: Span) -> CheckResult<Vec<Rc<LabelDescription>>> {
+    pub fn lookup_labels(
+        &mut self,
+        env: &Environment,
+        name: &LongName,
+        span: Span,
+    ) -> CheckResult<Vec<Rc<LabelDescription>>> {
         let found = self.named_members(env, Namespace::Label, name, Some(span));
         let members = self.report(env, span, found)?.unwrap_or_default();
         let describe = |(entry, position): (Entry, usize)| match entry {
@@ -123,17 +155,24 @@ impl Checker {
         match namespace {
             Namespace::Value => Some(self.named_value(env, name, None).ok()?.path),
             Namespace::Module => Some(self.named_module(env, name, None).ok()?.0),
-            Namespace::Constructor | Namespace::Label => match &self.named_members(env, namespace, name, None).ok()?.first()?.0 {
-                Entry::Type(entry) => Some(entry.path.clone()),
-                Entry::Extension(constructor) => constructor.extension_path().cloned(),
-                _ => None,
-            },
+            Namespace::Constructor | Namespace::Label => {
+                match &self.named_members(env, namespace, name, None).ok()?.first()?.0 {
+                    Entry::Type(entry) => Some(entry.path.clone()),
+                    Entry::Extension(constructor) => constructor.extension_path().cloned(),
+                    _ => None,
+                }
+            }
             _ => Some(self.named_entry(env, namespace, name, None).ok()?.0),
         }
     }
 
     /// The names in scope, or those in a module, sorted.
-    pub fn visible_names(&mut self, env: &Environment, namespace: Namespace, qualifier: Option<&LongName>) -> Vec<Name> {
+    pub fn visible_names(
+        &mut self,
+        env: &Environment,
+        namespace: Namespace,
+        qualifier: Option<&LongName>,
+    ) -> Vec<Name> {
         let mut names = Vec::new();
         let mut modules = Vec::new();
         match qualifier {
@@ -166,14 +205,24 @@ impl Checker {
                 return self.missing_unit(env, &name, error).map(|()| None);
             }
             Err(Failure::Reported(error)) => return Err(error),
-            Err(Failure::Unbound(namespace, name)) => return self.report_unbound(env, span, namespace, &name).map(|()| None),
-            Err(Failure::NotAStructure(name, what)) => format!("The module {name} is {what}, it cannot have any components"),
+            Err(Failure::Unbound(namespace, name)) => {
+                return self.report_unbound(env, span, namespace, &name).map(|()| None);
+            }
+            Err(Failure::NotAStructure(name, what)) => {
+                format!("The module {name} is {what}, it cannot have any components")
+            }
             Err(Failure::NotAFunctor(name, what)) => format!("The module {name} is {what}, it cannot be applied"),
         };
         Err(Diagnostic::error(span, message))
     }
 
-    fn report_unbound(&mut self, env: &Environment, span: Span, namespace: Namespace, name: &LongName) -> CheckResult<()> {
+    fn report_unbound(
+        &mut self,
+        env: &Environment,
+        span: Span,
+        namespace: Namespace,
+        name: &LongName,
+    ) -> CheckResult<()> {
         let qualifier = match name {
             LongName::Dot(prefix, _) => Some(&**prefix),
             _ if env.has_unknown_names() => return Ok(()),
@@ -190,7 +239,11 @@ impl Checker {
         if let Some(other) = confusable
             && self.resolve_name(env, other, name).is_some()
         {
-            error = error.hint(format!("There is a {} named {name}, but a {} is needed here.", other.noun(), namespace.noun()));
+            error = error.hint(format!(
+                "There is a {} named {name}, but a {} is needed here.",
+                other.noun(),
+                namespace.noun()
+            ));
         }
         match (namespace, qualifier) {
             (Namespace::Module, None) => self.missing_unit(env, name.last(), error),
@@ -200,17 +253,25 @@ impl Checker {
 
     /// The toolchain's copy of an embedded unit, where members that the embedded one lacks are found.
     fn fallback_components(&mut self, env: &Environment, components: &Components) -> Option<Rc<Components>> {
-        let unit = components.path.as_ident().filter(|ident| self.store.is_unit(*ident))?;
-        let copy = self.fallback_unit(unit)?;
-        self.components_at(env, &copy.into())
+        let copy = self.fallback_module(&components.path)?;
+        self.components_at(env, &copy)
     }
 
     fn why_unknown(&mut self, env: &Environment, module: &Path) -> Failure {
         let unit = self.normalize_module_path(env, module).head();
-        if self.store.is_unit(unit) && self.module_entry(env, &unit.into()).is_none() { Failure::Unreadable(unit) } else { Failure::Unknown }
+        if self.store.is_unit(unit) && self.module_entry(env, &unit.into()).is_none() {
+            Failure::Unreadable(unit)
+        } else {
+            Failure::Unknown
+        }
     }
 
-    fn named_structure(&mut self, env: &Environment, name: &LongName, span: Option<Span>) -> Lookup<(ShiftedPath, Rc<Components>)> {
+    fn named_structure(
+        &mut self,
+        env: &Environment,
+        name: &LongName,
+        span: Option<Span>,
+    ) -> Lookup<(ShiftedPath, Rc<Components>)> {
         let module = self.named_module(env, name, span)?;
         match self.shape_at(env, &module.0) {
             Shape::Structure(components) => Ok((module, components)),
@@ -221,7 +282,14 @@ impl Checker {
     }
 
     /// Finds `prefix.name`, and gives the module in which it was found.
-    fn qualified_entry(&mut self, env: &Environment, namespace: Namespace, prefix: &Rc<LongName>, name: &Name, span: Option<Span>) -> Lookup<(ShiftedPath, Entry)> {
+    fn qualified_entry(
+        &mut self,
+        env: &Environment,
+        namespace: Namespace,
+        prefix: &Rc<LongName>,
+        name: &Name,
+        span: Option<Span>,
+    ) -> Lookup<(ShiftedPath, Entry)> {
         let (module, components) = self.named_structure(env, prefix, span)?;
         if let Some(entry) = self.component(&components, namespace, name) {
             return Ok((module, entry));
@@ -236,7 +304,13 @@ impl Checker {
 
     /// Offers each meaning of a bare name to `accept`, latest first, down to the first lexical binding. The result is
     /// the first that it accepts, or else the latest.
-    fn search_layers<T>(&mut self, env: &Environment, namespace: Namespace, name: &Name, mut accept: impl FnMut(&mut Checker, Path, Option<Entry>, Option<&Opened>) -> Option<(T, bool)>) -> Lookup<T> {
+    fn search_layers<T>(
+        &mut self,
+        env: &Environment,
+        namespace: Namespace,
+        name: &Name,
+        mut accept: impl FnMut(&mut Checker, Path, Option<Entry>, Option<&Opened>) -> Option<(T, bool)>,
+    ) -> Lookup<T> {
         let key = (namespace, name.clone());
         let mut latest = None;
         let mut units_pending = namespace == Namespace::Module;
@@ -280,9 +354,17 @@ impl Checker {
         Err(Failure::Unbound(namespace, LongName::Simple(name.clone())))
     }
 
-    fn named_entry(&mut self, env: &Environment, namespace: Namespace, name: &LongName, span: Option<Span>) -> Lookup<(Path, Entry)> {
+    fn named_entry(
+        &mut self,
+        env: &Environment,
+        namespace: Namespace,
+        name: &LongName,
+        span: Option<Span>,
+    ) -> Lookup<(Path, Entry)> {
         match name {
-            LongName::Simple(name) => self.search_layers(env, namespace, name, |_, path, entry, _| Some(((path, entry?), true))),
+            LongName::Simple(name) => {
+                self.search_layers(env, namespace, name, |_, path, entry, _| Some(((path, entry?), true)))
+            }
             LongName::Dot(prefix, name) => {
                 let ((module, _), entry) = self.qualified_entry(env, namespace, prefix, name, span)?;
                 Ok((module.dot(name.clone()), entry))
@@ -293,17 +375,20 @@ impl Checker {
 
     fn found_value(&mut self, env: &Environment, path: Path, entry: Entry, shift: Phase) -> Option<FoundValue> {
         let Entry::Value(declaration) = entry else { return None };
-        let any_phase = declaration.phase == ANY_PHASE || matches!(&path, Path::Dot(module, _) if self.is_standard_module(env, module));
+        let any_phase = declaration.phase == ANY_PHASE
+            || matches!(&path, Path::Dot(module, _) if self.is_standard_module(env, module));
         Some(FoundValue { phase: (!any_phase).then(|| declaration.phase + shift), path, declaration, shift })
     }
 
     fn named_value(&mut self, env: &Environment, name: &LongName, span: Option<Span>) -> Lookup<FoundValue> {
         match name {
-            LongName::Simple(name) => self.search_layers(env, Namespace::Value, name, |checker, path, entry, opened| {
-                let found = checker.found_value(env, path, entry?, opened.map_or(0, |opened| opened.shift))?;
-                let fits = found.phase.is_none_or(|phase| phase == checker.wanted_phase);
-                Some((found, fits))
-            }),
+            LongName::Simple(name) => {
+                self.search_layers(env, Namespace::Value, name, |checker, path, entry, opened| {
+                    let found = checker.found_value(env, path, entry?, opened.map_or(0, |opened| opened.shift))?;
+                    let fits = found.phase.is_none_or(|phase| phase == checker.wanted_phase);
+                    Some((found, fits))
+                })
+            }
             LongName::Dot(prefix, last) => {
                 let ((module, extra), entry) = self.qualified_entry(env, Namespace::Value, prefix, last, span)?;
                 let shift = self.module_shift(env, &module) + extra;
@@ -340,14 +425,21 @@ impl Checker {
         })
     }
 
-    fn applied_module(&mut self, env: &Environment, functor: &LongName, argument: &LongName, span: Option<Span>) -> Lookup<ShiftedPath> {
+    fn applied_module(
+        &mut self,
+        env: &Environment,
+        functor: &LongName,
+        argument: &LongName,
+        span: Option<Span>,
+    ) -> Lookup<ShiftedPath> {
         let (functor_path, extra) = self.named_module(env, functor, span)?;
         let (argument_path, _) = self.named_module(env, argument, span)?;
         let what = match self.shape_at(env, &functor_path) {
             Shape::Functor(applications) => match &applications.functor.parameter {
                 FunctorParameter::Named(_, parameter) => {
                     if let Some(span) = span {
-                        self.check_path_application(env, span, &functor_path, &argument_path, parameter).map_err(Failure::Reported)?;
+                        self.check_path_application(env, span, &functor_path, &argument_path, parameter)
+                            .map_err(Failure::Reported)?;
                     }
                     return Ok((functor_path.apply(&argument_path), extra));
                 }
@@ -360,7 +452,13 @@ impl Checker {
         Err(Failure::NotAFunctor(functor.clone(), what))
     }
 
-    fn named_members(&mut self, env: &Environment, namespace: Namespace, name: &LongName, span: Option<Span>) -> Lookup<Vec<(Entry, usize)>> {
+    fn named_members(
+        &mut self,
+        env: &Environment,
+        namespace: Namespace,
+        name: &LongName,
+        span: Option<Span>,
+    ) -> Lookup<Vec<(Entry, usize)>> {
         let key = (namespace, name.last().clone());
         let mut members = Vec::new();
         if let LongName::Dot(prefix, _) = name {
@@ -371,7 +469,11 @@ impl Checker {
             {
                 self.push_members(&copy, &key, &mut members);
             }
-            return if members.is_empty() { Err(missing_member(&components, namespace, name.clone())) } else { Ok(members) };
+            return if members.is_empty() {
+                Err(missing_member(&components, namespace, name.clone()))
+            } else {
+                Ok(members)
+            };
         }
         for layer in env.layers() {
             let bindings = std::iter::successors(layer.bindings.get(&key), |binding| binding.hidden.as_ref());

@@ -19,6 +19,12 @@ pub(super) struct Imports {
     failures: FxHashMap<Name, Failure>,
 }
 
+impl Imports {
+    pub fn unit(&self, ident: Ident) -> Option<&Rc<Unit>> {
+        self.units.get(&ident)
+    }
+}
+
 #[derive(Clone)]
 struct Failure {
     error: Diagnostic,
@@ -44,14 +50,6 @@ impl Checker {
     /// Whether a unit's signature was read from its `.cmi`.
     pub fn is_compiled(&self, unit: UnitId) -> bool {
         self.modules.units.imports.compiled.contains(&unit)
-    }
-
-    pub fn is_standard_unit(&self, ident: Ident) -> bool {
-        self.modules.units.imports.units.get(&ident).is_some_and(|unit| unit.is_standard())
-    }
-
-    pub(super) fn is_in_standard_unit(&self, env: &Environment) -> bool {
-        env.unit().is_some_and(|unit| self.finder().unit(unit).is_standard())
     }
 
     /// The unit that a bare name means, when nothing in the file binds it.
@@ -97,13 +95,6 @@ impl Checker {
         Err(self.cycle_error(&loading[start..].iter().map(|(unit, _)| *unit).collect::<Vec<_>>()))
     }
 
-    /// The toolchain's copy of an embedded unit.
-    pub fn fallback_unit(&mut self, ident: Ident) -> Option<Ident> {
-        let unit = self.modules.units.imports.units.get(&ident).filter(|unit| unit.origin == Origin::Embedded)?;
-        let copy = self.finder().toolchain_copy(unit.id)?;
-        Some(self.unit_ident(copy.id))
-    }
-
     /// Decides about a module that is not found or cannot be read. In run-time code that is left to the compiler, it
     /// is a module of which nothing is known.
     pub fn missing_unit(&mut self, env: &Environment, name: &str, mut error: Diagnostic) -> CheckResult<()> {
@@ -145,14 +136,14 @@ impl Checker {
             return Ok(Some(Signature::new(members.iter().map(alias).collect())));
         }
         let mut is_too_new = false;
-        if let Some(compiled) = self.finder().compiled_interface(unit.id).map_err(unreadable)?
+        let from = self.compiled_source(unit);
+        if let Some(compiled) = self.finder().compiled_interface(from).map_err(unreadable)?
             && !self.has_staged_source(unit, &compiled.bytes)
         {
-            let from = unit.id;
             match read_signature(&compiled.bytes, move |checker, name| checker.compiled_unit_ident(from, name)) {
                 Ok(signature) => {
                     self.modules.units.imports.compiled.insert(unit.id);
-                    return Ok(Some(signature));
+                    return Ok(Some(self.joined_to_embedded(unit, signature)));
                 }
                 Err(CompiledError::UnknownVersion) => is_too_new = true,
                 Err(CompiledError::Damaged(reason)) => {

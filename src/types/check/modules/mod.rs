@@ -11,6 +11,7 @@ mod postponed;
 mod recovery;
 mod recursive;
 mod signatures;
+mod standard;
 mod structures;
 mod survey;
 mod units;
@@ -58,6 +59,7 @@ pub struct ModuleState {
     /// By the address of a signature's items, which the entry keeps alive.
     staged_signatures: FxHashMap<usize, (Signature, bool)>,
     inclusion_depth: u32,
+    follows_toolchain: bool,
 }
 
 impl Checker {

@@ -101,7 +101,11 @@ impl Checker {
     ) -> CheckResult<ModuleType> {
         let module_type = match &module.kind {
             ast::ModuleExpressionKind::Path(reference) => match self.resolve_module(env, reference, false)? {
-                Some((path, _)) => self.load_module(env, reference, &path)?.map(|found| found.module_type.clone()),
+                Some((path, _)) => {
+                    let found = self.load_module(env, reference, &path)?;
+                    let is_aliased = self.is_reached_by_alias(env, &path);
+                    found.map(|found| if is_aliased { ModuleType::Alias(path) } else { found.module_type.clone() })
+                }
                 None => None,
             },
             _ => Some(self.with_local_type_variables(|checker| checker.module_at(env, module, &Position::default()))?),
@@ -114,6 +118,12 @@ impl Checker {
             return Err(Diagnostic { span: module.span, ..error });
         }
         Ok(module_type)
+    }
+
+    /// A unit of a wrapped library, such as the standard one, is named through an alias that the build system writes.
+    fn is_reached_by_alias(&mut self, env: &Environment, path: &Path) -> bool {
+        let unit = self.modules.units.imports.unit(path.head());
+        unit.is_some_and(|unit| unit.name != unit.compiled_name) || self.normalize_module_path(env, path) != *path
     }
 
     /// Replaces an alias by the type of what it names; with `deeply`, in submodules too.

@@ -46,6 +46,12 @@ pub(super) struct Units {
     pub loading: Vec<(UnitId, bool)>,
 }
 
+impl Units {
+    pub fn scans(&self) -> impl Iterator<Item = &(Rc<Scan>, UnitId)> {
+        self.scans.values()
+    }
+}
+
 pub(super) fn unreadable(ReadError(message): ReadError) -> Diagnostic {
     Diagnostic::error(Span::NONE, message)
 }
