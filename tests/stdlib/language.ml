@@ -116,7 +116,7 @@ let () =
   failure "division" (fun () -> 1 / 0);
   failure "bounds" (fun () -> [| 1 |].(1));
   ints "lines" [ (try assert false with Assert_failure (_, line, _) -> line); __LINE__ ];
-  int "column" (try (function 0 -> 0) 1 with Match_failure (_, _, column) -> column)
+  int "column" (try (match 1 with 0 -> 0) with Match_failure (_, _, column) -> column)
 
 (* Binding operators *)
 let ( let* ) = Option.bind
