@@ -11,4 +11,5 @@ let between state low high = low + below state (high - low + 1)
 let one_in state n = below state n = 0
 let pick state choices = List.nth choices (below state (List.length choices))
 let list n make = Array.to_list (Array.init n (fun _ -> make ()))
-let text state ~alphabet n = String.init (below state (n + 1)) (fun _ -> alphabet.[below state (String.length alphabet)])
+let text state ~alphabet n =
+  String.init (below state (n + 1)) (fun _ -> alphabet.[below state (String.length alphabet)])

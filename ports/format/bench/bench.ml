@@ -50,7 +50,8 @@ let () =
     (fun _ n s -> Printf.sprintf "%S %c %B" s 'c' (n > 0));
   row {|sprintf "%a"|} (fun _ _ s -> $(S.sprintf "%a") bracket s) (fun _ _ s -> Printf.sprintf "%a" bracket s);
   row {|sprintf "%8.3f"|} (fun _ n _ -> $(S.sprintf "%8.3f") (ratio n)) (fun _ n _ -> Printf.sprintf "%8.3f" (ratio n));
-  row {|sprintf "%.*g"|} (fun _ n _ -> $(S.sprintf "%.*g") 9 (ratio n)) (fun _ n _ -> Printf.sprintf "%.*g" 9 (ratio n));
+  row {|sprintf "%.*g"|} (fun _ n _ -> $(S.sprintf "%.*g") 9 (ratio n))
+    (fun _ n _ -> Printf.sprintf "%.*g" 9 (ratio n));
   row {|sprintf "%s %(%d%)"|}
     (fun _ n s -> $(S.sprintf "%s %(%d%)") s "%x" n)
     (fun _ n s -> Printf.sprintf "%s %(%d%)" s "%x" n);

@@ -1,7 +1,11 @@
 open CamlinternalFormatBasics
 open Text
 
-type _ integer = Plain : int integer | Of_32_bits : int32 integer | Of_64_bits : int64 integer | Native : nativeint integer
+type _ integer =
+  | Plain : int integer
+  | Of_32_bits : int32 integer
+  | Of_64_bits : int64 integer
+  | Native : nativeint integer
 type base = Signed | Unsigned | Radix of int expr * string expr
 
 (* The digits of one number, whatever its type. [write] takes the buffer, the position and the length. *)
@@ -26,7 +30,8 @@ macro narrow base n =
     | Unsigned -> << Digits.unsigned_length $n >>, << Digits.write_unsigned >>
     | Radix (bits, spelling) -> << Digits.radix_length $bits $n >>, << Digits.write_radix $bits $spelling >>
   in
-  { count; write = (fun out at length -> << $write $out $at $length $n >>); negative = << $n < 0 >>; nonzero = << $n <> 0 >> }
+  let write out at length = << $write $out $at $length $n >> in
+  { count; write; negative = << $n < 0 >>; nonzero = << $n <> 0 >> }
 
 macro wide base n =
   let count, write =
@@ -35,7 +40,8 @@ macro wide base n =
     | Unsigned -> << Digits.Wide.unsigned_length $n >>, << Digits.Wide.write_unsigned >>
     | Radix (bits, spelling) -> << Digits.Wide.radix_length $bits $n >>, << Digits.Wide.write_radix $bits $spelling >>
   in
-  { count; write = (fun out at length -> << $write $out $at $length $n >>); negative = << $n < 0L >>; nonzero = << $n <> 0L >> }
+  let write out at length = << $write $out $at $length $n >> in
+  { count; write; negative = << $n < 0L >>; nonzero = << $n <> 0L >> }
 
 macro with_digits : type n r. n integer -> base -> n expr -> (digits -> r expr) -> r expr =
   fun kind base n next ->

@@ -58,7 +58,8 @@ and describe pieces =
 and print pieces out = Text.sequence (statements out pieces)
 
 macro to_formatter format finish =
-  collect { delay = (fun format next -> << Format.kdprintf $next $format >>) } format (fun pieces -> finish (print pieces))
+  collect { delay = (fun format next -> << Format.kdprintf $next $format >>) } format
+    (fun pieces -> finish (print pieces))
 
 macro rec calls_as_text pieces =
   pieces |> List.map (function

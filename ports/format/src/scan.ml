@@ -55,7 +55,8 @@ macro span width set stopper input =
     let set = CamlinternalFormat.rev_char_set (Bytes.to_string others) in
     << let token = $(among set) in Scanning.expect_stopper $input $(Expr.of_char c); token >>
 
-macro number : type x y n a r. (int expr -> int expr -> n reader) -> (x, y) padding -> (y, n -> a) precision -> (a, r) plan -> (x, r) plan =
+macro number : type x y n a r.
+  (int expr -> int expr -> n reader) -> (x, y) padding -> (y, n -> a) precision -> (a, r) plan -> (x, r) plan =
   fun read padding digits plan ->
     match width padding, precision digits with (width, Equal), (digits, Equal) -> Read (read width digits, plan)
 
@@ -93,7 +94,8 @@ macro rec plan : type a c d e r. (a, Scanf.Scanning.in_channel, c, d, e, r) fmt 
     | Char rest -> before rest (read (fun input -> << Scanning.char $input >>))
     | Scan_next_char rest -> before rest (read (fun input -> << Scanning.peek $input >>))
     | Caml_char rest -> before rest (read (fun input -> << Scanning.ocaml_char $input >>))
-    | Caml_string (padding, rest) -> before rest (token (fun width input -> << Scanning.ocaml_string $input $width >>) padding)
+    | Caml_string (padding, rest) ->
+      before rest (token (fun width input -> << Scanning.ocaml_string $input $width >>) padding)
     | Bool (padding, rest) -> before rest (token (fun _ input -> << Scanning.bool $input >>) padding)
     | String (padding, rest) ->
       let stop, rest = stopper rest in
@@ -101,7 +103,8 @@ macro rec plan : type a c d e r. (a, Scanf.Scanning.in_channel, c, d, e, r) fmt 
     | Scan_char_set (width, set, rest) ->
       let stop, rest = match rest with Formatting_lit _ -> stopper rest | _ -> None, rest in
       before rest (read (span width set stop))
-    | Int (conversion, padding, digits, rest) -> before rest (number (integer << Scanning.int >> conversion) padding digits)
+    | Int (conversion, padding, digits, rest) ->
+      before rest (number (integer << Scanning.int >> conversion) padding digits)
     | Int32 (conversion, padding, digits, rest) ->
       before rest (number (integer << Scanning.integer Int32.of_string_opt >> conversion) padding digits)
     | Int64 (conversion, padding, digits, rest) ->
@@ -113,7 +116,8 @@ macro rec plan : type a c d e r. (a, Scanf.Scanning.in_channel, c, d, e, r) fmt 
     | Reader rest -> << fun reader -> $(before rest (read (fun input -> << Scanning.with_reader $input reader >>))) >>
     | Format_arg (width, ty, rest) ->
       before rest (read (fun input -> << Scanning.format $input $(at_most width) $(Format_type.lift ty) >>))
-    | Format_subst _ | Ignored_param (Ignored_format_subst _, _) -> refuse "%( %), whose format is only known at run time"
+    | Format_subst _ | Ignored_param (Ignored_format_subst _, _) ->
+      refuse "%( %), whose format is only known at run time"
     | Ignored_param (ignored, rest) ->
       let (Param_format_EBB format) = CamlinternalFormat.param_format_of_ignored_format ignored rest in
       plan format (fun later -> finish (forget later))
@@ -135,4 +139,5 @@ macro rec run : type a r. Scanning.t expr -> (a, r) plan -> a expr -> r expr =
 
 macro sscanf text (Format (format, _)) = <<
   let text = $text in
-  $(plan format (fun plan -> << fun receiver -> let input = Scanning.start text in $(run <<input>> plan <<receiver>>) >>)) >>
+  $(plan format (fun plan ->
+    << fun receiver -> let input = Scanning.start text in $(run <<input>> plan <<receiver>>) >>)) >>

@@ -107,7 +107,8 @@ let convert parse input text = match parse text with Some n -> n | None -> fail 
 let convert_integer parse input first conversion =
   let token = since first input in
   let token = if String.contains token '_' then String.concat "" (String.split_on_char '_' token) else token in
-  convert parse input (match conversion with 'u' -> "0u" ^ token | 'o' -> "0o" ^ token | 'x' | 'X' -> "0x" ^ token | _ -> token)
+  convert parse input
+    (match conversion with 'u' -> "0u" ^ token | 'o' -> "0o" ^ token | 'x' | 'X' -> "0x" ^ token | _ -> token)
 
 let integer parse input width conversion =
   let first = begin_token input width in
@@ -187,7 +188,9 @@ let skip_hexadecimal_float input precision =
     after_hexadecimal_whole_part input precision
 
 let skip_ocaml_float input precision =
-  let need_point_or a b = if not (next_is input '.' '.' || next_is input a b) then fail input "a float needs a point or an exponent" in
+  let need_point_or a b =
+    if not (next_is input '.' '.' || next_is input a b) then fail input "a float needs a point or an exponent"
+  in
   strict_sign input;
   if digit_value (peek input) >= 10 then unexpected input "a digit";
   if accept input '0' '0' && accept input 'x' 'X' then begin
@@ -249,7 +252,8 @@ let ocaml_string input width =
   while not (accept input '"' '"') do
     match take input with
     | '\\' when accept input '\n' '\n' -> skip_indentation ()
-    | '\\' when accept input '\r' '\r' -> if take input = '\n' then skip_indentation () else Buffer.add_char contents '\r'
+    | '\\' when accept input '\r' '\r' ->
+      if take input = '\n' then skip_indentation () else Buffer.add_char contents '\r'
     | '\\' ->
       Buffer.add_char contents (escape input);
       (* Scanf forgets a width that runs out inside an escape. *)

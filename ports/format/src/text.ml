@@ -23,7 +23,8 @@ macro rec concat = function
       | [ Literal a ], Literal b :: right -> Literal (a ^ b) :: right
       | _ -> left @ right
     in
-    { segments = (fun next -> first.segments (fun left -> (concat rest).segments (fun right -> next (join left right)))) }
+    { segments = (fun next ->
+        first.segments (fun left -> (concat rest).segments (fun right -> next (join left right)))) }
 
 macro code_of_amount = function Known n -> Expr.of_int n | Given n -> n
 macro risk_of = function Known n when n < 1_000_000 -> [] | _ -> [ Unbounded ]

@@ -20,7 +20,8 @@ let float random =
   Seeded.pick random
     [ 0.; -0.; 1.; -1.5; 0.1; 100.; 1e22; 1e-7; -123456.789; 5e-324; max_float; infinity; neg_infinity; nan ]
 
-let string random = Seeded.pick random [ ""; "a"; "-1"; "0x1"; "two words"; "\"\\\n\000\255"; "caf\xc3\xa9"; String.make 40 'w' ]
+let string random =
+  Seeded.pick random [ ""; "a"; "-1"; "0x1"; "two words"; "\"\\\n\000\255"; "caf\xc3\xa9"; String.make 40 'w' ]
 let char random = Seeded.pick random [ 'a'; ' '; '\''; '"'; '\\'; '\n'; '\000'; '\255' ]
 let bool random = Seeded.one_in random 2
 let shout () text = String.uppercase_ascii text ^ "!"
@@ -77,7 +78,8 @@ let spellings = function
   | Integer ->
     [ "0"; "7"; "42"; "-17"; "+5"; "1_000"; "0x1F"; "0b11"; "0o17"; "ff"; "2147483648"; "-4611686018427387904";
       "4611686018427387904"; "99999999999999999999" ]
-  | Float -> [ "1.5"; "-0.25"; "3"; "1e10"; "2.E-3"; ".5"; "0."; "1_0.2_5"; "0x1.8p3"; "0x1p-2"; "-0X.8"; "nan"; "-infinity" ]
+  | Float ->
+    [ "1.5"; "-0.25"; "3"; "1e10"; "2.E-3"; ".5"; "0."; "1_0.2_5"; "0x1.8p3"; "0x1p-2"; "-0X.8"; "nan"; "-infinity" ]
   | Word -> [ ""; "a"; "word"; "two words"; "x1" ]
   | Field -> [ "name,"; "a b:"; ","; ":"; "end" ]
   | Quoted -> [ {|""|}; {|"a b"|}; {|"\n\\\""|}; {|"\065\x41"|}; "\"a\\\n  b\""; {|"\q"|}; {|"\300"|} ]
@@ -104,5 +106,6 @@ let scans format samples staged standard =
   in
   for _ = 1 to 60 do
     let input = damage (String.concat "" (List.map (fun sample -> Seeded.pick random (spellings sample)) samples)) in
-    Check.equal ~show:Fun.id (show format ^ " on " ^ show input) ~expected:(outcome standard input) (outcome staged input)
+    Check.equal ~show:Fun.id (show format ^ " on " ^ show input) ~expected:(outcome standard input)
+      (outcome staged input)
   done

@@ -24,8 +24,10 @@ let row name pattern inputs staged with_re =
 let re wrap pattern = Re.compile (wrap (Re.no_group (Re.Perl.re pattern)))
 let span re text = Option.map (fun groups -> Re.Group.offset groups 0) (Re.exec_opt re text)
 
-macro whole pattern inputs = << row "matches" $pattern $inputs $(matches pattern) (Re.execp (re Re.whole_string $pattern)) >>
-macro anywhere pattern inputs = << row "contains" $pattern $inputs $(contains pattern) (Re.execp (re Fun.id $pattern)) >>
+macro whole pattern inputs =
+  << row "matches" $pattern $inputs $(matches pattern) (Re.execp (re Re.whole_string $pattern)) >>
+macro anywhere pattern inputs =
+  << row "contains" $pattern $inputs $(contains pattern) (Re.execp (re Fun.id $pattern)) >>
 macro leftmost pattern inputs = << row "find" $pattern $inputs $(find pattern) (span (re Re.longest $pattern)) >>
 
 let () =

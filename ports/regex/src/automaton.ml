@@ -109,7 +109,10 @@ let determinise ~until_match nodes entry letters =
     | None | Some [] -> Array.of_list (List.rev before)
     | Some (start :: subset) ->
       let follow c index =
-        match nodes.(index) with Read (set, next) when set c -> Some next | Accept when until_match -> Some 0 | _ -> None
+        match nodes.(index) with
+        | Read (set, next) when set c -> Some next
+        | Accept when until_match -> Some 0
+        | _ -> None
       in
       let targets = List.map (fun c -> state ~at_start:false (List.filter_map (follow c) subset)) letters in
       let at_end = List.mem 0 (closure nodes ~at_start:(start = 1) ~at_end:true subset) in
@@ -141,9 +144,11 @@ let build ~until_match pattern =
     let ((blocks, _) as equivalent) = equivalent_states rows in
     let state i =
       let { inside; at_end; targets } = rows.(i) in
-      { accepts = inside; accepts_at_end = at_end; moves = moves (fst classes) (Array.of_list (List.map (Array.get blocks) targets)) }
+      let targets = Array.of_list (List.map (Array.get blocks) targets) in
+      { accepts = inside; accepts_at_end = at_end; moves = moves (fst classes) targets }
     in
-    Some { states = Array.map state (first_members equivalent); from_start = blocks.(from_start); from_inside = blocks.(from_inside) }
+    let states = Array.map state (first_members equivalent) in
+    Some { states; from_start = blocks.(from_start); from_inside = blocks.(from_inside) }
   with Too_large -> None
 
 let verdict { states; _ } index =

@@ -21,7 +21,8 @@ let next cursor =
   c
 
 let looking_at cursor word =
-  cursor.at + String.length word <= String.length cursor.text && String.sub cursor.text cursor.at (String.length word) = word
+  let length = String.length word in
+  cursor.at + length <= String.length cursor.text && String.sub cursor.text cursor.at length = word
 
 let accept cursor word = looking_at cursor word && (cursor.at <- cursor.at + String.length word; true)
 
@@ -76,7 +77,11 @@ let bracket cursor start =
       match List.find_opt (fun (name, _) -> accept cursor (name ^ ":]")) named_classes with
       | Some (_, set) -> Class set
       | None -> fail (cursor.at - 2) "this is not a known class"
-    else match next cursor with None -> fail start "this [ is not closed" | Some '\\' -> escape cursor | Some c -> Single c
+    else
+      match next cursor with
+      | None -> fail start "this [ is not closed"
+      | Some '\\' -> escape cursor
+      | Some c -> Single c
   in
   let range () =
     let start = cursor.at in
@@ -138,7 +143,8 @@ and sequence cursor before =
 
 and atom cursor start = function
   | '(' ->
-    if accept cursor "?" && not (accept cursor ":") then fail start "of the groups that start with (?, only (?: is known";
+    if accept cursor "?" && not (accept cursor ":") then
+      fail start "of the groups that start with (?, only (?: is known";
     let inside = choice cursor in
     if accept cursor ")" then inside else fail start "this ( is not closed"
   | '[' -> One_of (bracket cursor start)

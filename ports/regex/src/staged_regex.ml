@@ -10,7 +10,8 @@ macro parse literal =
 macro automaton ?(until_match = false) literal pattern =
   match build ~until_match pattern with
   | Some automaton -> automaton
-  | None -> Expr.error ~at:literal "The automaton of this pattern is too large. Try smaller counts, or split the pattern."
+  | None ->
+    Expr.error ~at:literal "The automaton of this pattern is too large. Try smaller counts, or split the pattern."
 
 macro branch byte (state : Automaton.state) go =
   match state.moves with
@@ -32,10 +33,12 @@ macro recogniser (automaton : Automaton.t) =
       << fun text length i ->
          if i >= (length : int) then $(Expr.of_bool here.accepts_at_end)
          else $(branch << String.unsafe_get text i >> here (go state <<text>> <<length>> << i + 1 >>)) >>)
-    (fun state -> << fun (text : string) -> $(go state <<text>> << String.length text >> << 0 >> automaton.from_start) >>)
+    (fun state ->
+      << fun (text : string) -> $(go state <<text>> << String.length text >> << 0 >> automaton.from_start) >>)
 
 macro matches literal = recogniser (automaton literal (parse literal))
-macro contains literal = recogniser (automaton ~until_match:true literal (Sequence [ ~Pattern.anything; parse literal ]))
+macro contains literal =
+  recogniser (automaton ~until_match:true literal (Sequence [ ~Pattern.anything; parse literal ]))
 
 (* Hands [body] a way to run from a state and a position towards [stop], which gives the last position that
    accepted, or -1. *)

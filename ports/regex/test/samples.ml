@@ -1,6 +1,8 @@
 let rec pattern random depth =
   let pick = Seeded.pick random in
-  let parts separator = String.concat separator (Seeded.list (Seeded.between random 2 3) (fun () -> pattern random (depth - 1))) in
+  let parts separator =
+    String.concat separator (Seeded.list (Seeded.between random 2 3) (fun () -> pattern random (depth - 1)))
+  in
   match if depth = 0 then 0 else Seeded.below random 8 with
   | 0 -> pick [ "a"; "a"; "b"; "b"; "c"; "."; "[ab]"; "[^a]"; "[b-c1]"; {|\d|}; {|\W|}; {|\.|}; "^"; "$"; "()" ]
   | 1 | 2 | 3 -> parts ""

@@ -12,4 +12,5 @@ let () =
   print_endline "| pipeline | loop, ms | Strymonas / loop | Seq / loop | Strymonas, words | Seq, words |";
   print_endline "| --- | ---: | ---: | ---: | ---: | ---: |";
   let fused, with_seq = List.split (List.map row Cases.all) in
-  Printf.printf "| geometric mean | | %.2f | %.1f | | |\n" (Measure.geometric_mean fused) (Measure.geometric_mean with_seq)
+  Printf.printf "| geometric mean | | %.2f | %.1f | | |\n" (Measure.geometric_mean fused)
+    (Measure.geometric_mean with_seq)

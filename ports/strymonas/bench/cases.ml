@@ -61,7 +61,8 @@ let sum_of_squares_even =
       !sum)
     (fun a _ -> seq a |> Seq.filter (fun x -> x mod 2 = 0) |> Seq.map (fun x -> x * x) |> seq_sum)
 
-macro seven_times step stream = List.fold_left (fun stream n -> step (Expr.of_int n) stream) stream [ 1; 2; 3; 4; 5; 6; 7 ]
+macro seven_times step stream =
+  List.fold_left (fun stream n -> step (Expr.of_int n) stream) stream [ 1; 2; 3; 4; 5; 6; 7 ]
 let seq_seven_times step items = List.fold_left (fun items n -> step n items) items [ 1; 2; 3; 4; 5; 6; 7 ]
 
 let maps =

@@ -11,7 +11,8 @@ macro up_to n = from_to << 1 >> n
 
 let () =
   Check.that "fold" ($(of_arr <<numbers>> |> fold (fun z x -> << (10 * $z) + $x >>) << 1 >>) = 13456);
-  Check.that "fold_tupled" ($(of_arr <<numbers>> |> fold_tupled add << 0 >> (fun z x -> << max $z $x >>) << 0 >>) = (18, 6));
+  Check.that "fold_tupled"
+    ($(of_arr <<numbers>> |> fold_tupled add << 0 >> (fun z x -> << max $z $x >>) << 0 >>) = (18, 6));
   Check.that "sum_int" ($(of_arr <<numbers>> |> sum_int) = 18);
   Check.that "count" ($(of_string << "four" >> |> count) = 4);
   Check.that "find_first" ($(iota << 1 >> |> flat_map up_to |> find_first (fun x -> << $x > 3 >>)) = Some 4);
@@ -29,22 +30,28 @@ let () =
     |> map (fun x -> << note "m" $x >>)
     |> take << note "n" 2 >>
     |> iter (fun x -> << note "i" (ignore ($x + $x)) >>));
-  Check.equal ~show:Fun.id "everything is evaluated once, and nothing after take" ~expected:"namimi" (Buffer.contents log)
+  Check.equal ~show:Fun.id "everything is evaluated once, and nothing after take" ~expected:"namimi"
+    (Buffer.contents log)
 
 (* In a zip of two nested streams, the state of the second lives in variables outside the loops. *)
 macro beside_nested stream = zip_with (fun _ y -> y) (iota << 1 >> |> flat_map up_to) stream |> to_list
 
 let () =
-  let delayed = $(beside_nested (up_to << 2 >> |> flat_map (fun x -> up_to << 2 >> |> map (fun y -> << lazy ($x, $y) >>)))) in
+  let delayed =
+    $(beside_nested (up_to << 2 >> |> flat_map (fun x -> up_to << 2 >> |> map (fun y -> << lazy ($x, $y) >>))))
+  in
   Check.that "a closure keeps its own element" (List.map Lazy.force delayed = [ 1, 1; 1, 2; 2, 1; 2, 2 ]);
-  let sums = $(beside_nested (of_arr << [| 0.5; 2. |] >> |> flat_map (fun x -> up_to << 2 >> |> scan (fun z _ -> << $z +. $x >>) x))) in
+  let sums = $(beside_nested
+    (of_arr << [| 0.5; 2. |] >> |> flat_map (fun x -> up_to << 2 >> |> scan (fun z _ -> << $z +. $x >>) x))) in
   Check.that "floats as state" (sums = [ 1.; 1.5; 4.; 6. ]);
-  let wide = $(beside_nested (of_list << [ 7L ] >> |> flat_map (fun x -> up_to << 2 >> |> scan (fun z _ -> << Int64.add $z $x >>) x))) in
+  let wide = $(beside_nested
+    (of_list << [ 7L ] >> |> flat_map (fun x -> up_to << 2 >> |> scan (fun z _ -> << Int64.add $z $x >>) x))) in
   Check.that "boxed integers as state" (wide = [ 14L; 21L ])
 
 let rec reentrant depth =
   if depth = 0 then [ 0 ]
-  else $(beside_nested (up_to << 2 >> |> flat_map (fun _ -> of_list << reentrant (depth - 1) >> |> map (add <<depth>>))))
+  else $(beside_nested
+    (up_to << 2 >> |> flat_map (fun _ -> of_list << reentrant (depth - 1) >> |> map (add <<depth>>))))
 
 let () = Check.that "each run has its own state" (reentrant 2 = [ 3; 3; 3; 3 ])
 

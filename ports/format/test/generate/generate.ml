@@ -8,7 +8,8 @@ let sometimes n choices = if Seeded.one_in random n then pick choices else ""
 type part = { text : string; arguments : string list }
 
 let part text arguments = { text; arguments }
-let join parts = part (String.concat "" (List.map (fun p -> p.text) parts)) (List.concat_map (fun p -> p.arguments) parts)
+let join parts =
+  part (String.concat "" (List.map (fun p -> p.text) parts)) (List.concat_map (fun p -> p.arguments) parts)
 let several most make = join (Seeded.list (Seeded.between random 1 most) make)
 
 let conversion ~flags ~precise letters argument =
@@ -44,7 +45,9 @@ let printable printer ~nested () =
   | 3 -> part "%a" [ "!" ^ printer; "string" ]
   | 4 -> part "%t" [ Printf.sprintf "!(fun out -> %s out \"t\")" printer ]
   | 5 when Seeded.one_in random 3 -> part "%{%d%s%}" [ "!\"%x-%S\"" ]
-  | 5 when nested -> pick [ part "%(%d%s%)" [ "!\"<%5x|%S>\""; "int"; "string" ]; part "%(%a%)" [ "!\"[%a]\""; "!" ^ printer; "string" ] ]
+  | 5 when nested ->
+    pick [ part "%(%d%s%)" [ "!\"<%5x|%S>\""; "int"; "string" ];
+           part "%(%a%)" [ "!\"[%a]\""; "!" ^ printer; "string" ] ]
   | _ -> value ()
 
 let rec layout depth inside () =
@@ -54,7 +57,8 @@ let rec layout depth inside () =
     let fixed = part ("@[" ^ pick [ "."; "<h>"; "<h 2>"; "<v>"; "<v 2>"; "<hv 1>"; "<hov 3>"; "<b 2>"; "<2>" ]) [] in
     around (pick [ fixed; fixed; fixed; part "@[<hov %d>" [ "amount" ] ]) "@]"
   | 2 when depth > 0 -> around (pick [ part "@{<bold>" []; part "@{<%s>" [ "string" ]; part "@{." [] ]) "@}"
-  | 3 | 4 | 5 -> part (pick [ "@ "; "@ "; "@,"; "@;."; "@;<3 1>"; "@\n"; "@."; "@?"; "@@"; "@<1>wide"; "@<9>%!"; "@z" ]) []
+  | 3 | 4 | 5 ->
+    part (pick [ "@ "; "@ "; "@,"; "@;."; "@;<3 1>"; "@\n"; "@."; "@?"; "@@"; "@<1>wide"; "@<9>%!"; "@z" ]) []
   | 6 -> join [ part "@<9>" []; value () ]
   | _ -> inside ()
 
@@ -62,23 +66,31 @@ let rec layout depth inside () =
 let print_case ~harness ~staged ~standard { text; arguments } =
   let written argument = String.sub argument 1 (String.length argument - 1) in
   Printf.printf "let () = %s %S (fun _random ->\n " harness text;
-  arguments |> List.iteri (fun i argument -> if argument.[0] <> '!' then Printf.printf " let a%d = %s _random in" i argument);
+  arguments |> List.iteri
+    (fun i argument -> if argument.[0] <> '!' then Printf.printf " let a%d = %s _random in" i argument);
   let arguments = List.mapi (fun i a -> if a.[0] = '!' then " " ^ written a else Printf.sprintf " a%d" i) arguments in
   let arguments = String.concat "" arguments in
-  Printf.printf "\n  (fun _out -> $(%s %S)%s),\n  (fun _out -> %s %S%s))\n" staged text arguments standard text arguments
+  Printf.printf
+    "\n  (fun _out -> $(%s %S)%s),\n  (fun _out -> %s %S%s))\n" staged text arguments standard text arguments
 
 let printf_case () =
-  let format printer = several 3 (fun () -> (if Seeded.one_in random 12 then layout 1 else Fun.id) (printable printer ~nested:true) ()) in
+  let format printer =
+    several 3 (fun () -> (if Seeded.one_in random 12 then layout 1 else Fun.id) (printable printer ~nested:true) ())
+  in
   match Seeded.below random 8 with
-  | 0 -> print_case ~harness:"to_buffer" ~staged:"bprintf <<_out>>" ~standard:"Printf.bprintf _out" (format "Buffer.add_string")
-  | 1 -> print_case ~harness:"to_channel" ~staged:"fprintf <<_out>>" ~standard:"Printf.fprintf _out" (format "output_string")
+  | 0 -> print_case ~harness:"to_buffer" ~staged:"bprintf <<_out>>" ~standard:"Printf.bprintf _out"
+    (format "Buffer.add_string")
+  | 1 ->
+    print_case ~harness:"to_channel" ~staged:"fprintf <<_out>>" ~standard:"Printf.fprintf _out" (format "output_string")
   | _ -> print_case ~harness:"to_string" ~staged:"sprintf" ~standard:"Printf.sprintf" (format "shout")
 
 let format_case () =
   let format printer ~nested = several 3 (layout 2 (printable printer ~nested)) in
   match Seeded.below random 6 with
-  | 0 -> print_case ~harness:"to_string" ~staged:"Format.sprintf" ~standard:"Stdlib.Format.sprintf" (format "shout" ~nested:false)
-  | 1 -> print_case ~harness:"to_string" ~staged:"Format.asprintf" ~standard:"Stdlib.Format.asprintf" (format "boxed" ~nested:true)
+  | 0 -> print_case ~harness:"to_string" ~staged:"Format.sprintf" ~standard:"Stdlib.Format.sprintf"
+    (format "shout" ~nested:false)
+  | 1 -> print_case ~harness:"to_string" ~staged:"Format.asprintf" ~standard:"Stdlib.Format.asprintf"
+    (format "boxed" ~nested:true)
   | _ ->
     print_case ~harness:"to_formatter" ~staged:"Format.fprintf <<_out>>" ~standard:"Stdlib.Format.fprintf _out"
       (format "boxed" ~nested:true)
@@ -101,14 +113,18 @@ let scannable () =
   | 6 -> token (pick [ "s@,"; "s@:"; "[a-z]@:"; "[^,]@," ]) "Field" "%S"
   | 7 -> token (pick [ "[a-z]"; "[^ 0-9]" ]) "Word" "%S"
   | 8 -> token "S" "Quoted" "%S"
-  | 9 -> pick [ "%c", "Word", [ "%C" ]; "%0c", "Nothing", [ "%C" ]; "%C", "Character", [ "%C" ]; "%B", "Boolean", [ "%B" ] ]
+  | 9 ->
+    pick [ "%c", "Word", [ "%C" ]; "%0c", "Nothing", [ "%C" ]; "%C", "Character", [ "%C" ]; "%B", "Boolean", [ "%B" ] ]
   | 10 -> pick [ "%n%,"; "%l%,"; "%N%," ], "Nothing", [ "%d" ]
-  | 11 -> pick [ "%!", "Nothing", []; "\n", "Exactly \"\\r\\n\"", []; "%%", "Exactly \"%\"", []; "to", "Exactly \"to\"", [] ]
+  | 11 ->
+    pick [ "%!", "Nothing", []; "\n", "Exactly \"\\r\\n\"", []; "%%", "Exactly \"%\"", []; "to", "Exactly \"to\"", [] ]
   | _ -> " ", "Blanks", []
 
 let scanf_case () =
   let parts = Seeded.list (Seeded.between random 1 3) scannable in
-  let parts = List.concat_map (fun part -> if Seeded.one_in random 2 then [ part; " ", "Blanks", [] ] else [ part ]) parts in
+  let parts =
+    List.concat_map (fun part -> if Seeded.one_in random 2 then [ part; " ", "Blanks", [] ] else [ part ]) parts
+  in
   let text = String.concat "" (List.map (fun (text, _, _) -> text) parts) in
   let samples = String.concat "; " (List.map (fun (_, sample, _) -> sample) parts) in
   let show = String.concat "|" (List.concat_map (fun (_, _, show) -> show) parts) in
