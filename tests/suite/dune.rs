@@ -37,7 +37,7 @@ fn a_new_project_builds_and_follows_edits_to_its_macro() {
     }
 }
 
-fn copy_sources(from: &Path, to: &Folder, prefix: &str) {
+pub fn copy_sources(from: &Path, to: &Folder, prefix: &str) {
     for entry in std::fs::read_dir(from).unwrap().map(Result::unwrap).filter(|entry| entry.file_name() != "_build") {
         let name = format!("{prefix}{}", entry.file_name().to_string_lossy());
         match entry.path().is_dir() {
