@@ -102,6 +102,11 @@ impl Checker {
         path: &Path,
     ) -> CheckResult<Option<Rc<ModuleDeclaration>>> {
         let found = self.find_module(env, path);
+        if found.as_ref().is_some_and(|found| self.is_undeclared_recursive(&found.module_type)) {
+            let message =
+                format!("Illegal recursive module reference: the signature of {} is not known yet", reference.path);
+            return Err(Diagnostic::error(reference.span, message));
+        }
         let head = path.head();
         if found.is_none() && self.store.is_unit(head) {
             let name = self.store.name(head).clone();
@@ -239,10 +244,12 @@ impl Checker {
     ) -> CheckResult<()> {
         let Some(declaration) = self.find_module(env, argument) else { return Ok(()) };
         let actual = self.strengthen(env, &declaration.module_type, argument, !env.is_functor_parameter(argument));
+        let application = functor.apply(argument);
         self.check_inclusion(env, &actual, parameter).map_err(|failure| {
-            let application = self.store.path_text(&functor.apply(argument));
-            failure.at(span, &format!("The functor application {application} is ill-typed:"))
-        })
+            failure.at(span, &format!("The functor application {} is ill-typed:", self.store.path_text(&application)))
+        })?;
+        let result = self.find_module(env, &application);
+        result.map_or(Ok(()), |result| self.check_recursive_types_in(env, span, &result.module_type))
     }
 
     /// Checks the right side of `module M = ...`, at the phase that the binding asks for.

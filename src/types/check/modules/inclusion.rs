@@ -105,7 +105,14 @@ impl Checker {
         second: &ModuleType,
     ) -> Included {
         self.include_module_type(env, first, second)?;
-        self.include_module_type(env, second, first)
+        self.include_module_type(env, second, first)?;
+        if self.layout(env, first) != self.layout(env, second) {
+            return fail(
+                "The module types have the same items in a different order, so their modules differ at run time."
+                    .into(),
+            );
+        }
+        Ok(())
     }
 
     fn is_same_module_type(&mut self, env: &Environment, first: &ModuleType, second: &ModuleType) -> bool {

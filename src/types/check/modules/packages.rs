@@ -174,7 +174,7 @@ impl Checker {
     }
 
     /// The names of the fields that a module has at run time, in order.
-    fn layout(&mut self, env: &Environment, module_type: &ModuleType) -> Vec<Name> {
+    pub(super) fn layout(&mut self, env: &Environment, module_type: &ModuleType) -> Vec<Name> {
         let signature = match self.scrape(env, module_type) {
             ModuleType::Signature(signature) => signature,
             ModuleType::Functor(functor) => {

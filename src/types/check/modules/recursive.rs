@@ -4,6 +4,9 @@ use super::expressions::Position;
 use super::*;
 use ast::{ModuleTypeKind, SignatureItemKind};
 
+/// The name of the type that a recursive module has before its signature is outlined.
+const UNDECLARED: &str = "(recursive)";
+
 /// One module of a group, as written.
 struct Member<'a> {
     name: &'a ast::Binder,
@@ -24,6 +27,10 @@ fn group_items(group: Group) -> Vec<SignatureItem> {
 }
 
 impl Checker {
+    pub(super) fn is_undeclared_recursive(&self, module_type: &ModuleType) -> bool {
+        matches!(module_type, ModuleType::Named(path) if self.store.last_name(path) == UNDECLARED)
+    }
+
     /// Inside the group no alias may point to one of its modules.
     fn with_recursive_group(&mut self, env: &Environment, group: &Group) -> Environment {
         let mut env = env.clone();
@@ -43,7 +50,7 @@ impl Checker {
             shift: member.shift,
             site: member.site.clone(),
         };
-        let opaque = ModuleType::Named(self.store.scoped_ident("recursive", scope).into());
+        let opaque = ModuleType::Named(self.store.scoped_ident(UNDECLARED, scope).into());
         let mut group: Group = members
             .iter()
             .map(|member| (self.bind_scoped(member.name, scope), declare(member, opaque.clone())))
@@ -223,10 +230,19 @@ impl Checker {
         match &mut item.kind {
             ItemKind::Type(declaration, _) if declaration.manifest.is_none() => {
                 if self.find_type(env, &path).is_some_and(|declared| declared.arity() == declaration.arity()) {
-                    let [outside, inside] = [path, item.ident.into()]
-                        .map(|path| self.store.generic_constructor(path, &declaration.parameters));
+                    // The parameters are rigid, since a variable would be compatible with any definition.
+                    let [outside, inside] = [path.clone(), item.ident.into()].map(|path| {
+                        let variables: Vec<_> = declaration
+                            .parameters
+                            .iter()
+                            .map(|_| self.store.generic(TypeKind::Universal(None)))
+                            .collect();
+                        let body = self.store.generic_constructor(path, &variables);
+                        self.store.generic(TypeKind::Poly(body, variables.into()))
+                    });
                     if self.compatible(&inner, outside, inside) {
-                        Rc::make_mut(declaration).manifest = Some(outside);
+                        let manifest = self.store.generic_constructor(path, &declaration.parameters);
+                        Rc::make_mut(declaration).manifest = Some(manifest);
                     }
                 }
             }
@@ -268,7 +284,16 @@ impl Checker {
                 let inner = self.with_parameter(env, &parameter);
                 ModuleType::functor(parameter, self.outline_module_type(&inner, result)?)
             }
-            ModuleTypeKind::With(base, _) => self.outline_module_type(env, base)?,
+            ModuleTypeKind::With(base, constraints) => {
+                for constraint in constraints {
+                    if let ast::WithValue::Module(reference) = &constraint.value
+                        && let Some((path, _)) = self.resolve_module(env, reference, false)?
+                    {
+                        self.load_module(env, reference, &path)?;
+                    }
+                }
+                self.outline_module_type(env, base)?
+            }
             ModuleTypeKind::TypeOf(module) => self.locally(|checker| checker.module_type_of(env, module))?,
             ModuleTypeKind::Extension(_) => ModuleType::Unknown,
         })
