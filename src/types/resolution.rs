@@ -51,7 +51,7 @@ pub struct Resolution {
     /// The type of each module expression, and the meaning of each module type.
     pub module_types: Table<ModuleType>,
     /// The scope before each structure item, signature item and top-level splice, at each `let macro`, quote and
-    /// functor application, and (under the number of the `struct` or `sig`) after a last item.
+    /// functor application, after a type whose members have attributes (under its binder), and (under the number of the `struct` or `sig`) after a last item.
     pub environments: Table<Environment>,
     /// Matches, functions and the like in which a case adds a GADT equation or an existential type.
     pub refining: FxHashSet<NodeId>,
@@ -119,8 +119,10 @@ pub struct Abstraction {
 pub enum Staging {
     /// An `Extension` node `[%box e]`.
     Box,
-    /// An `Extension` node `[%shape: t]`.
-    Shape(Type),
+    /// The name in the quote that `[%shape: t]` is elaborated to.
+    Shape(Rc<super::check::deriving::ShapeSite>),
+    /// The same for `[%deriver d]`.
+    Deriver(Rc<super::check::deriving::DeriverSite>),
     /// A splice that belongs to no quote, so that expansion evaluates it.
     TopLevelSplice,
     /// A `let$` that binds the `x` of `fun x -> e` in a call by extension. Code that is no variable or constant is

@@ -71,6 +71,9 @@ impl World<'_> {
             _ if matches!(self.purpose, Purpose::Run(_)) => {
                 return Err(machine.invalid_argument(&format!("Maco: {} is for compile time", &name["maco_".len()..])));
             }
+            _ if let Some(name) = name.strip_prefix("maco_shape_") => {
+                return self.call_shape_external(machine, name, arguments);
+            }
             _ => return self.inspect(machine, name, arguments),
         };
         self.code_value(machine, code, 1)

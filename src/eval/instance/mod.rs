@@ -13,6 +13,7 @@ mod host;
 mod imports;
 mod judge;
 mod operations;
+mod shapes;
 mod world;
 
 pub use definitions::{Definition, Place, Scope, Source, binders_of, force_modules, stage_of};

@@ -191,3 +191,16 @@ pub(super) fn derived_declarations(ids: &NodeIds, item: &SignatureItem) -> Resul
     let each_type = |deriver| declarations.iter().map(move |declaration| Writer { ids, deriver, declaration });
     Ok(derivers(declarations)?.into_iter().flat_map(each_type).map(declare).collect())
 }
+
+impl StructureItem {
+    /// Whether `[@@derive]` stands for this item.
+    pub fn is_derived(&self) -> bool {
+        matches!(self.kind, StructureItemKind::Let(_)) && self.span.range().is_empty() && !self.span.is_none()
+    }
+}
+
+impl SignatureItem {
+    pub fn is_derived(&self) -> bool {
+        matches!(self.kind, SignatureItemKind::Value(_)) && self.span.range().is_empty() && !self.span.is_none()
+    }
+}

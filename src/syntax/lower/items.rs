@@ -22,7 +22,10 @@ impl Lowering<'_> {
                 let payload = Payload::Keyword(vec![Rc::new(StructureItem { id: self.ids.fresh(), span, kind })]);
                 kind = StructureItemKind::Extension(Extension { span, name, payload }, Vec::new());
             }
-            items.push(Rc::new(StructureItem { id: self.ids.fresh(), span, kind }));
+            let item = Rc::new(StructureItem { id: self.ids.fresh(), span, kind });
+            let derived = deriving::derived_definitions(self.ids, &item)?;
+            items.push(item);
+            items.extend(derived);
         }
         Ok(items)
     }
@@ -38,7 +41,10 @@ impl Lowering<'_> {
                 let payload = Payload::Signature(vec![Rc::new(SignatureItem { id: self.ids.fresh(), span, kind })]);
                 kind = SignatureItemKind::Extension(Extension { span, name, payload }, Vec::new());
             }
-            items.push(Rc::new(SignatureItem { id: self.ids.fresh(), span, kind }));
+            let item = Rc::new(SignatureItem { id: self.ids.fresh(), span, kind });
+            let derived = deriving::derived_declarations(self.ids, &item)?;
+            items.push(item);
+            items.extend(derived);
         }
         Ok(items)
     }

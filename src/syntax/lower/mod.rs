@@ -7,6 +7,7 @@ mod attributes;
 mod bindings;
 mod classes;
 mod declarations;
+pub(super) mod deriving;
 mod expressions;
 mod items;
 mod keywords;

@@ -45,16 +45,11 @@ pub struct DeriverType {
     pub function: Type,
 }
 
-fn in_maco(module: &str, name: &str) -> LongName {
-    LongName::Simple(Name::new_static("Maco")).dot(module).dot(name)
-}
-
 impl Checker {
-    /// `Maco.Shape.name`, even where a module of the program is named `Maco`.
-    fn shape_type(&mut self, env: &Environment, span: Span, name: &str) -> CheckResult<Path> {
-        let unit = self.find_unit(env, "Maco");
-        let path = unit.map(|unit| unit.dot("Shape").dot(name)).filter(|path| self.find_type(env, path).is_some());
-        path.ok_or_else(|| Diagnostic::error(span, "A file named maco.ml hides the module Maco.Shape"))
+    /// A member of `Maco`, even where a module of the program has that name.
+    fn in_maco(&mut self, span: Span, module: &str) -> CheckResult<Path> {
+        let unit = self.finder().standard("Maco").ok_or_else(|| Diagnostic::error(span, "Unbound module Maco"))?;
+        Ok(Path::from(self.unit_ident(unit.id)).dot(module))
     }
 
     fn token(&mut self, span: Span, meaning: Staging) -> Rc<Expression> {
@@ -97,12 +92,13 @@ impl Checker {
     ) -> CheckResult<()> {
         self.require_compile_time(node.span, "A shape")?;
         let subject = self.translate_type(env, written, false)?;
-        let path = self.shape_type(env, node.span, "t")?;
+        let path = self.in_maco(node.span, "Shape")?.dot("t");
         let (token, ty) = (self.shape_token(env, written.span, subject, None), self.new_constructor(path, &[subject]));
         self.elaborate(env, node, token, ty, expected)
     }
 
-    fn require_compile_time(&self, span: Span, what: &str) -> CheckResult<()> {
+    fn require_compile_time(&mut self, span: Span, what: &str) -> CheckResult<()> {
+        self.insist_on_error();
         if self.is_in_quote() && self.phase >= 0 {
             let error = Diagnostic::error(span, format!("{what} exists only at compile time, so it cannot be quoted"));
             return Err(error.hint("Use it inside a splice."));
@@ -128,7 +124,8 @@ impl Checker {
         let site = DeriverSite { name: reference.path.last().clone(), deriver, env: env.clone() };
         let parts = vec![self.token(node.span, Staging::Deriver(Rc::new(site))), name.clone()];
         let subject = self.new_variable();
-        let (function, path) = (self.derived_type(deriver, &[], subject), self.shape_type(env, node.span, "deriver")?);
+        let (function, path) =
+            (self.derived_type(deriver, &[], subject), self.in_maco(node.span, "Shape")?.dot("deriver"));
         let ty = self.new_constructor(path, &[subject, function]);
         self.elaborate(
             env,
@@ -146,10 +143,15 @@ impl Checker {
         name: &Reference,
         phase: Phase,
     ) -> CheckResult<(FoundValue, DeriverType)> {
+        self.insist_on_error();
         let found = match &name.path {
-            LongName::Simple(simple) => self
-                .lookup_value_of_phase(env, simple, phase)
-                .or_else(|| self.lookup_value(env, &in_maco("Derive", simple), name.span, phase).ok().flatten()),
+            LongName::Simple(simple) => {
+                let path = self.in_maco(name.span, "Derive")?.dot(simple.clone());
+                let in_scope = self.values_named(env, simple).into_iter().find(|found| found.phase == Some(phase));
+                in_scope.or_else(|| {
+                    Some(FoundValue { declaration: self.find_value(env, &path)?, path, shift: 0, phase: None })
+                })
+            }
             path => self.lookup_value(env, path, name.span, phase)?,
         };
         let Some(found) = found else {
@@ -176,7 +178,7 @@ impl Checker {
         name: &Reference,
         found: Option<&FoundValue>,
     ) -> CheckResult<DeriverType> {
-        let shape = self.shape_type(env, name.span, "t")?;
+        let shape = self.in_maco(name.span, "Shape")?.dot("t");
         let scheme = match found {
             Some(found) => self.value_type(&found.declaration),
             None => self.unknown_type(),
@@ -216,6 +218,10 @@ impl Checker {
             let function = function_for(self, *parameter);
             self.new_arrow(ast::ArgumentLabel::Positional, function, result)
         })
+    }
+
+    pub fn generic_derived_type(&mut self, deriver: DeriverType, subject: Type) -> Type {
+        self.at_level(GENERIC_LEVEL, |checker| checker.derived_type(deriver, &[], subject))
     }
 
     /// `[%maco.derived]` as a type, given the meaning of the type inside it.

@@ -2,6 +2,7 @@
 
 pub mod classes;
 pub mod declarations;
+pub mod deriving;
 pub mod expressions;
 pub mod modules;
 pub mod patterns;

@@ -7,6 +7,9 @@ use crate::syntax::ast::{LongName, Name, Span};
 use crate::types::*;
 use std::rc::Rc;
 
+/// How many values of one name `values_named` looks at between two `open`s.
+const SHADOWING_LIMIT: usize = 32;
+
 #[derive(Debug)]
 pub struct Found<T> {
     pub path: Path,
@@ -89,6 +92,24 @@ impl Checker {
         let found = self.named_value(env, name, Some(span));
         self.wanted_phase = outer;
         self.report(env, span, found)
+    }
+
+    /// The values of that name, latest first, with those that are shadowed.
+    pub fn values_named(&mut self, env: &Environment, name: &Name) -> Vec<FoundValue> {
+        let (key, mut found) = ((Namespace::Value, name.clone()), Vec::new());
+        for layer in env.layers() {
+            let bindings = std::iter::successors(layer.bindings.get(&key), |binding| binding.hidden.as_ref());
+            for binding in bindings.take(SHADOWING_LIMIT) {
+                found.extend(self.found_value(env, binding.ident.into(), binding.entry.clone(), 0));
+            }
+            if let Some(opened) = &layer.opened
+                && let Some(components) = self.components_at(env, &opened.module)
+                && let Some(entry) = self.component(&components, Namespace::Value, name)
+            {
+                found.extend(self.found_value(env, opened.module.dot(name.clone()), entry, opened.shift));
+            }
+        }
+        found
     }
 
     pub fn lookup_module(

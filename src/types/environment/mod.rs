@@ -54,7 +54,7 @@ struct Binding {
     entry: Entry,
     /// Which of a type's constructors or fields is meant.
     position: usize,
-    /// The constructor or field that this one hides.
+    /// The constructor, field or value that this one hides.
     hidden: Option<Rc<Binding>>,
 }
 
@@ -170,7 +170,7 @@ impl Environment {
     fn bind_name(&mut self, namespace: Namespace, name: &Name, ident: Ident, entry: &Entry, position: usize) {
         let bindings = &mut self.contents().names.bindings;
         let key = (namespace, name.clone());
-        let overloaded = matches!(namespace, Namespace::Constructor | Namespace::Label);
+        let overloaded = matches!(namespace, Namespace::Constructor | Namespace::Label | Namespace::Value);
         let hidden = if overloaded { bindings.get(&key).cloned() } else { None };
         bindings.insert(key, Rc::new(Binding { ident, entry: entry.clone(), position, hidden }));
     }

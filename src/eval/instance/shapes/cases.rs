@@ -9,7 +9,7 @@ const SCALARS: [Ident; 10] = {
     use predefined::*;
     [UNIT, BOOL, CHAR, INT, INT32, INT64, NATIVEINT, FLOAT, STRING, BYTES]
 };
-pub(super) const CONTAINERS: [Ident; 4] = [predefined::OPTION, predefined::LIST, predefined::ARRAY, predefined::LAZY_T];
+pub(super) const CONTAINERS: [Ident; 4] = [predefined::OPTION, predefined::LIST, predefined::ARRAY, predefined::LAZY];
 
 /// Abbreviations may go round in a circle under `-rectypes`.
 const ABBREVIATION_LIMIT: usize = 10_000;
@@ -301,6 +301,9 @@ impl Program {
             cases.push(ast::Case { pattern, guard: None, body: body.tree.clone() });
         }
         cases.extend(otherwise.map(|code| any(code.tree.clone())));
+        if cases.is_empty() {
+            cases.push(any(Expression::generated(ExpressionKind::Unreachable)));
+        }
         let subject = match subjects {
             [only] => only.tree.clone(),
             _ => Expression::generated(ExpressionKind::Tuple(subjects.iter().map(|each| each.tree.clone()).collect())),

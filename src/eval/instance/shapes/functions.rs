@@ -4,7 +4,7 @@ use super::*;
 use crate::syntax::ast::{ArgumentLabel, BindingAnnotation, Pattern, PatternKind};
 use crate::syntax::derived_name;
 use crate::types::check::deriving::DeriverSite;
-use crate::types::{Namespace, TypeDeclaration, predefined};
+use crate::types::{FoundValue, Namespace, TypeDeclaration, predefined};
 use rustc_hash::FxHashMap;
 use std::cell::{Cell, RefCell};
 
@@ -100,7 +100,9 @@ impl Program {
             let mut spellings = (0..names.len() - 1).map(|start| LongName::from_dotted(&names[start..].join(".")));
             return spellings.find_map(|name| self.checker.resolve_name(env, Namespace::Type, &name));
         }
-        let path = names.into_iter().fold(self.checker.unit_path(definition.place.unit), |path, name| path.dot(name));
+        let path = names
+            .into_iter()
+            .fold(Path::from(self.checker.unit_ident(definition.place.unit)), |path, name| path.dot(name));
         self.checker.find_type(env, &path).map(|_| path)
     }
 
@@ -164,14 +166,19 @@ impl Program {
         let name = derived_name(&group.deriver.site.name, checker.store.last_name(path));
         let candidates = match path {
             Path::Ident(_) => {
-                let mut found = checker.values_named(env, &name);
                 let declared = declaration.site.span;
-                found.retain(|(_, value)| {
-                    let defined = value.site.span;
-                    value.phase == shape.site.phase
+                let is_beside = |found: &FoundValue| {
+                    let defined = found.declaration.site.span;
+                    found.phase == Some(shape.site.phase)
+                        && found.path.as_ident().is_some()
                         && (defined.file != declared.file || defined.start >= declared.start)
-                });
-                found
+                };
+                checker
+                    .values_named(env, &name)
+                    .into_iter()
+                    .filter(is_beside)
+                    .map(|found| (found.path, found.declaration))
+                    .collect()
             }
             Path::Dot(module, _) if !path.has_application() => {
                 let function = module.dot(name);

@@ -95,7 +95,7 @@ impl Program {
     }
 
     /// What the checker recorded for `[%shape]` or `[%deriver]`, and the frame in which that was evaluated.
-    fn token(&self, code: &Code) -> Option<(&Staging, &Reference)> {
+    fn token<'a>(&'a self, code: &'a Code) -> Option<(&'a Staging, &'a Reference)> {
         let ExpressionKind::Variable(name) = &code.tree.kind else { return None };
         Some((self.checker.resolution.staging.get(&name.id)?, name)).filter(|_| !is_copy_mark(name.mark))
     }

@@ -93,6 +93,9 @@ impl Checker {
         if written.iter().any(|each| may_define_names(&each.attributes)) {
             extended.allow_unknown_names();
         }
+        for each in written.iter().filter(|each| attributes::has_member_attributes(each)) {
+            self.resolution.environments.insert(each.name.id, extended.clone());
+        }
         *env = extended;
         Ok(items)
     }

@@ -90,6 +90,12 @@ impl Checker {
         result
     }
 
+    /// Checks an expression by itself, at a phase, in the middle of any other work.
+    pub(super) fn detached<T>(&mut self, phase: Phase, work: impl FnOnce(&mut Checker) -> T) -> T {
+        let context = Context { is_local: true, ..Context::default() };
+        self.isolated(|checker| checker.in_context(context, phase, work))
+    }
+
     /// Checks a module that stands inside an expression.
     fn locally<T>(&mut self, work: impl FnOnce(&mut Checker) -> T) -> T {
         let outer = std::mem::replace(&mut self.modules.context.is_local, true);

@@ -141,7 +141,8 @@ impl Checker {
             word.is_ok_and(|word| names.is_some_and(|names| names.contains(word)))
         };
         let is_parsed = !matches!(item.kind, ast::StructureItemKind::Deferred(_));
-        (is_parsed && (self.is_staged_text(item.span) || may_hide_staging(tokens)))
+        item.is_derived()
+            || (is_parsed && (self.is_staged_text(item.span) || may_hide_staging(tokens)))
             || (names.is_some() && tokens.iter().any(is_staged_name))
     }
 

@@ -331,6 +331,11 @@ impl Checker {
                 self.resolution.staging.insert(node.id, Staging::Box);
                 self.check_quote(env, node, body, OpenQuote::Box(env.clone()), expected)
             }
+            ("shape", Payload::Type(written)) => self.check_shape(env, node, written, expected),
+            ("deriver", payload @ Payload::Structure(_)) if let Some(name) = payload_expression(payload) => {
+                self.check_deriver(env, node, name, expected)
+            }
+            (crate::syntax::DERIVED, _) => self.check_derived(env, node, extension, expected),
             (_, payload) => {
                 self.check_payload(env, payload)?;
                 let (unknown, expected) = (self.unknown_type(), self.instance(expected));

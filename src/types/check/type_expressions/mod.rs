@@ -88,6 +88,12 @@ impl Checker {
                 let env = self.open_path(env, module)?;
                 self.translate(&env, state, inner)
             }
+            CoreTypeKind::Extension(extension)
+                if let Some((deriver, _, subject)) = crate::syntax::derived_parts(extension) =>
+            {
+                let subject = self.translate(env, state, subject)?;
+                self.translate_derived(env, written, deriver, subject)
+            }
             CoreTypeKind::Extension(extension) => {
                 self.check_payload(env, &extension.payload)?;
                 Ok(self.unknown_type())
