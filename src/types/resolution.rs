@@ -46,7 +46,7 @@ pub struct Resolution {
     /// The parsed and checked form of each `Deferred` item that has been needed.
     pub structure_items: Table<Rc<StructureItem>>,
     pub signature_items: Table<Rc<SignatureItem>>,
-    /// The type of each expression and pattern inside a quote, and of each splice.
+    /// The type of each expression and pattern inside a quote, and of each splice and array literal.
     pub types: Table<Type>,
     /// The type of each module expression, and the meaning of each module type.
     pub module_types: Table<ModuleType>,

@@ -7,7 +7,10 @@ use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::*;
 use crate::syntax::visit::{self, Visit, walk};
 use crate::types::resolution::{Passed, Resolution, Resolved, Staging, ValueUse};
-use crate::types::{CheckResult, Checker, ConstructorTag, Ident, Path, RecordRepresentation, predefined};
+use crate::types::{
+    CheckResult, Checker, ConstructorTag, Environment, Ident, Immediacy, Path, RecordRepresentation, TypeKind,
+    predefined,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
@@ -36,16 +39,20 @@ impl Need {
 }
 
 impl Checker {
-    pub fn check_recursive_bindings(&mut self, bindings: &Bindings) -> CheckResult<()> {
-        let resolution = &self.resolution;
+    pub fn check_recursive_bindings(&mut self, env: &Environment, bindings: &Bindings) -> CheckResult<()> {
         let mut computed = bindings.bindings.iter().filter(|binding| !is_function(&binding.value)).peekable();
         if computed.peek().is_none() {
             return Ok(());
         }
+        let mut arrays = Arrays::default();
+        computed.clone().for_each(|binding| arrays.expression(&binding.value));
+        arrays.0.retain(|array| self.may_hold_floats(env, *array));
+        let resolution = &self.resolution;
         let defined: FxHashSet<Ident> =
             bindings.bindings.iter().flat_map(|binding| variables(resolution, &binding.pattern)).collect();
         for Binding { value, .. } in computed {
-            let mut uses = Uses { checker: self, need: Need::Returned, needs: FxHashMap::default() };
+            let mut uses =
+                Uses { checker: self, flat_arrays: &arrays.0, need: Need::Returned, needs: FxHashMap::default() };
             uses.expression(value);
             let has_size = Sizes { resolution, known: FxHashMap::default() }.expression(value);
             let allowed = if has_size { Need::Stored } else { Need::Nothing };
@@ -56,6 +63,39 @@ impl Checker {
             }
         }
         Ok(())
+    }
+
+    /// An array of floats holds them unboxed, so building what may be one looks at its elements.
+    fn may_hold_floats(&mut self, env: &Environment, array: NodeId) -> bool {
+        let Some(&ty) = self.resolution.types.get(&array) else { return false };
+        let ty = self.expand_head_opt(env, ty);
+        let Some(&[element]) = self.store.arguments_of(ty, predefined::ARRAY) else { return false };
+        let element = self.expand_head_opt(env, element);
+        match self.store.kind(element).clone() {
+            TypeKind::Variable(_) | TypeKind::Universal(_) => !self.is_unknown_type(element),
+            TypeKind::Constructor(Path::Ident(ident), _) if predefined::is_predefined(ident) => {
+                ident == predefined::FLOAT
+            }
+            TypeKind::Constructor(path, _) => self
+                .find_type(env, &path)
+                .is_some_and(|found| found.is_abstract() && found.immediacy != Immediacy::Always),
+            _ => false,
+        }
+    }
+}
+
+/// The array literals outside functions.
+#[derive(Default)]
+struct Arrays(FxHashSet<NodeId>);
+
+impl Visit for Arrays {
+    fn expression(&mut self, node: &Rc<Expression>) {
+        match node.kind {
+            ExpressionKind::Function(_) => return,
+            ExpressionKind::Array(_) => self.0.extend([node.id]),
+            _ => {}
+        }
+        walk::expression(self, node);
     }
 }
 
@@ -214,6 +254,7 @@ fn is_variable(pattern: &Pattern) -> bool {
 /// Finds the greatest need of each name. A scope is walked before its definitions, since it decides their need.
 struct Uses<'a> {
     checker: &'a Checker,
+    flat_arrays: &'a FxHashSet<NodeId>,
     need: Need,
     needs: FxHashMap<Ident, Need>,
 }
@@ -334,6 +375,7 @@ impl Visit for Uses<'_> {
             }
             Lazy(inner) if is_immediate(inner) => self.expression(inner),
             Function(_) | Lazy(_) => all(self, Need::Delayed),
+            Array(_) if self.flat_arrays.contains(&node.id) => all(self, Need::Inspected),
             Tuple(_) | Construct(..) | Variant(..) | Array(_) => all(self, Need::Stored),
             // What a ppx makes of its payload is for the compiler to judge.
             Extension(_)

@@ -77,3 +77,9 @@ let first_positive l =
   match List.iter (fun x -> if x > 0 then raise (Found x)) l with () -> None | exception Found x -> Some x
 type _ Effect.t += Ask : int Effect.t
 let answer f = try f () with effect Ask, k -> Effect.Deep.continue k 42
+
+(* An annotation's parts stay apart, so an equation used for one does not reach another. *)
+let same_flag : bool -> bool = fun flag -> flag
+let to_flag (type a) (proof : (a, bool) equal) (x : a) = match proof with Same -> same_flag x
+type ring = Ring of ring array
+let rec ring = Ring [| ring |]

@@ -19,7 +19,7 @@ use std::rc::Rc;
 #[derive(Clone, Copy)]
 enum Goal {
     Plain(Type),
-    /// The annotation, whose structure is generic, and the type of the pattern.
+    /// The annotation, whose structure is generic, and an instance of it.
     Annotated(Type, Type),
     /// A `Poly`.
     Polymorphic(Type),
@@ -67,6 +67,7 @@ impl Checker {
     ) -> CheckResult<Type> {
         if let [binding] = bindings.bindings.as_slice()
             && !bindings.recursive
+            && binding.attributes.is_empty()
             && may_refine(&binding.pattern)
         {
             return self.check_let_as_match(env, whole, binding, body, expected);
@@ -117,6 +118,7 @@ impl Checker {
         let place = match bindings.bindings.len() {
             _ if top_level => PatternPlace::Restricted("toplevel bindings"),
             _ if bindings.recursive => PatternPlace::LocalLet("recursive bindings"),
+            1 => PatternPlace::LocalLet("bindings with attributes"),
             _ => PatternPlace::LocalLet("let ... and ... bindings"),
         };
         let scope = self.levels.current;
@@ -144,7 +146,7 @@ impl Checker {
                     "Only variables are allowed as left-hand side of let rec",
                 ));
             }
-            self.check_recursive_bindings(bindings)?;
+            self.check_recursive_bindings(env, bindings)?;
         } else {
             self.bind_pattern_variables(&mut after, &bound)?;
         }
@@ -213,7 +215,7 @@ impl Checker {
         if !matches!(written.kind, CoreTypeKind::Poly(..)) {
             let annotation = self.translate_annotation(env, &written)?;
             let ty = self.instance(annotation);
-            return Ok((Goal::Annotated(annotation, ty), ty));
+            return Ok((Goal::Annotated(annotation, ty), annotation));
         }
         let poly = self.translate_type(env, &written, false)?;
         let (_, scheme) = self.one_level_deeper(|checker| checker.instance_of_poly(poly, false));

@@ -1,5 +1,6 @@
 //! Matching: all the patterns first, then each body under the equations that its pattern gives.
 
+use super::restriction::catches_exceptions;
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::{Case, Expression, ExpressionKind, NodeId, Pattern, PatternKind, Span};
 use crate::types::check::patterns::{PatternBindings, PatternPlace, has_polymorphic_variant, has_unpack, may_refine};
@@ -56,6 +57,12 @@ impl Checker {
         let matching = Matching { node: whole.id, span: whole.span, subject, result, place: PatternPlace::MatchCase };
         if !cases.iter().any(|case| matches_values(&case.pattern)) {
             return Err(Diagnostic::error(whole.span, "None of the patterns in this match expression match values"));
+        }
+        let is_mixed = |pattern| matches_values(pattern) && catches_exceptions(pattern);
+        if let Some(case) = cases.iter().find(|case| case.guard.is_some() && is_mixed(&case.pattern)) {
+            let error =
+                Diagnostic::error(case.pattern.span, "A case with a guard cannot match both values and exceptions");
+            return Err(error.hint("Write two cases."));
         }
         self.check_handlers(env, &matching, cases)?;
         Ok(self.instance(result))

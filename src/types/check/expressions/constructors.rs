@@ -51,6 +51,19 @@ impl Checker {
         Ok(self.new_tuple(&types))
     }
 
+    pub(super) fn check_array(
+        &mut self,
+        env: &Environment,
+        array: &Expression,
+        elements: &[Rc<Expression>],
+        expected: Type,
+    ) -> CheckResult<Type> {
+        let ty = self.check_container(env, array.span, predefined::ARRAY, elements, expected)?;
+        // What `let rec` may store in an array depends on its type.
+        self.resolution.types.insert(array.id, ty);
+        Ok(ty)
+    }
+
     /// An array, or a lazy value.
     pub(super) fn check_container(
         &mut self,

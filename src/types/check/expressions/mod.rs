@@ -20,6 +20,7 @@ mod variables;
 
 pub use disambiguation::constructor_arity_error;
 
+use super::patterns::MatchedTag;
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::{Expression, ExpressionKind, Name, Span, Stage};
 use crate::types::*;
@@ -31,6 +32,8 @@ pub struct ExpressionState {
     branch_start: Option<Ident>,
     /// The functions being defined without `rec`, each with its binding.
     without_rec: Vec<(Name, Span)>,
+    /// The tags in patterns, which later uses of the matched value must leave possible.
+    pub(super) matched_tags: Vec<MatchedTag>,
     /// The innermost type that the syntax demands, and where.
     demand: Option<(Type, &'static str)>,
 }
@@ -135,7 +138,7 @@ impl Checker {
             Record(fields, base) => self.check_record(env, span, fields, base.as_ref(), expected, inline),
             Field(record, name) => self.check_field_access(env, span, record, name, expected),
             SetField(record, name, value) => self.check_field_assignment(env, span, record, name, value, expected),
-            Array(elements) => self.check_container(env, span, predefined::ARRAY, elements, expected),
+            Array(elements) => self.check_array(env, expression, elements, expected),
             Lazy(inner) => self.check_container(env, span, predefined::LAZY, std::slice::from_ref(inner), expected),
             If(condition, yes, no) => self.check_conditional(env, span, condition, yes, no.as_ref(), expected),
             Sequence(first, second) => self.check_sequence(env, first, second, expected),

@@ -4,7 +4,7 @@ use crate::syntax::ast::{Argument, Case, Expression, ExpressionKind, Pattern, Pa
 use crate::types::resolution::{Passed, Resolved};
 use crate::types::*;
 
-fn catches_exceptions(pattern: &Pattern) -> bool {
+pub(super) fn catches_exceptions(pattern: &Pattern) -> bool {
     match &pattern.kind {
         PatternKind::Exception(_) | PatternKind::Effect(..) => true,
         PatternKind::Or(left, right) => catches_exceptions(left) || catches_exceptions(right),

@@ -120,7 +120,7 @@ impl Checker {
         item: &ast::StructureItem,
     ) -> CheckResult<Vec<SignatureItem>> {
         let is_top_level = !std::mem::replace(&mut self.modules.context.is_local, true);
-        let values = self.bind_values(env, item);
+        let values = self.keeping_matched_tags(|checker| checker.bind_values(env, item));
         self.modules.context.is_local = !is_top_level;
         self.check_budget(item.span)?;
         values

@@ -13,6 +13,7 @@ mod variants;
 
 pub use shape::Shape;
 pub use variables::{PatternBindings, PatternVariable};
+pub use variants::MatchedTag;
 
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::{Constant, CoreType, CoreTypeKind, Name, Pattern, PatternKind, Reference, Span};

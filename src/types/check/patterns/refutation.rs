@@ -27,9 +27,24 @@ impl Checker {
         scope: Level,
         cases: &[Case],
     ) -> CheckResult<()> {
+        let shapes: Vec<Shape> = cases.iter().map(|case| self.shape_of(case.pattern.id)).collect();
+        let (values, exceptions): (Vec<_>, Vec<_>) = shapes.iter().map(|shape| separate([shape])).unzip();
+        self.refute(env, subject, scope, cases, values)?;
+        let exception = self.store.generic_constructor(predefined::EXN, &[]);
+        self.refute(env, exception, scope, cases, exceptions)
+    }
+
+    /// `lines` holds, for each case, its rows that match values of the subject's type.
+    fn refute(
+        &mut self,
+        env: &Environment,
+        subject: Type,
+        scope: Level,
+        cases: &[Case],
+        lines: Vec<Vec<Line>>,
+    ) -> CheckResult<()> {
         let mut earlier = Vec::new();
-        for case in cases {
-            let (own, _) = separate([&self.shape_of(case.pattern.id)]);
+        for (case, own) in cases.iter().zip(lines) {
             if matches!(case.body.kind, ExpressionKind::Unreachable) && !self.mentions_unknown_type(&[subject]) {
                 let levels = self.levels;
                 self.enter_level();
@@ -181,6 +196,8 @@ impl Search<'_> {
                 None => return self.is_inhabited(env, goals),
             },
             Shape::Node(head, parts, _) => {
+                // A lazy value of an empty type exists, and raises when it is forced.
+                let depth = if matches!(head, Head::Lazy) { 0 } else { depth };
                 let snapshot = self.checker.store.snapshot();
                 let found = self.part_types(env, head, parts.len(), ty).is_some_and(|(env, types)| {
                     goals.extend(parts.iter().zip(types).map(|(part, ty)| (part.clone(), ty, depth)).rev());

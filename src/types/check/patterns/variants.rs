@@ -7,6 +7,36 @@ use super::*;
 /// How many matrices are looked at for one match. Their number can be exponential in the size of the patterns.
 const MATRIX_BUDGET: u32 = 200_000;
 
+pub struct MatchedTag {
+    env: Environment,
+    span: Span,
+    tag: Name,
+    ty: Type,
+}
+
+impl Checker {
+    /// Checks an item, and then that each tag which it matches is still one that the matched type can have.
+    pub fn keeping_matched_tags<T>(&mut self, check: impl FnOnce(&mut Checker) -> CheckResult<T>) -> CheckResult<T> {
+        let outer = std::mem::take(&mut self.expressions.matched_tags);
+        let result = check(self);
+        let matched = std::mem::replace(&mut self.expressions.matched_tags, outer);
+        let result = result?;
+        for MatchedTag { env, span, tag, ty } in matched {
+            if let Some(row) = self.store.row_of(ty)
+                && row.is_static()
+                && matches!(row.field(&tag), RowField::Absent)
+            {
+                let ty = self.type_text(&env, ty);
+                let message = format!(
+                    "This pattern matches the tag `{tag}, but the value has type {ty}, which does not allow it"
+                );
+                return Err(Diagnostic::error(span, message));
+            }
+        }
+        Ok(result)
+    }
+}
+
 impl Walk<'_> {
     pub(super) fn open_variant(&mut self, fields: Vec<(Name, RowField)>, name: Option<Rc<Abbreviation>>) -> Type {
         let more = self.checker.new_variable();
@@ -40,6 +70,7 @@ impl Walk<'_> {
         let expected = self.checker.generic_instance(expected);
         let types = self.tag_argument(span, tag, argument.is_none(), expected)?;
         let ty = self.checker.instance(expected);
+        self.checker.expressions.matched_tags.push(MatchedTag { env: self.env.clone(), span, tag: tag.clone(), ty });
         let parts = argument.into_iter().zip(types).map(|(argument, ty)| self.pattern(argument, ty));
         Ok(Shape::node(Head::Tag(tag.clone()), parts.collect::<CheckResult<_>>()?, ty))
     }
