@@ -46,9 +46,14 @@ pub struct DeriverType {
 }
 
 impl Checker {
-    /// A member of `Maco`, even where a module of the program has that name.
-    fn in_maco(&mut self, span: Span, module: &str) -> CheckResult<Path> {
+    /// A submodule of `Maco`, even where a module of the program has that name.
+    fn in_maco(&mut self, env: &Environment, span: Span, module: &str) -> CheckResult<Path> {
         let unit = self.finder().standard("Maco").ok_or_else(|| Diagnostic::error(span, "Unbound module Maco"))?;
+        if env.unit() == Some(unit.id)
+            && let Some(own) = self.resolve_name(env, Namespace::Module, &LongName::Simple(module.into()))
+        {
+            return Ok(own);
+        }
         Ok(Path::from(self.unit_ident(unit.id)).dot(module))
     }
 
@@ -92,7 +97,7 @@ impl Checker {
     ) -> CheckResult<()> {
         self.require_compile_time(node.span, "A shape")?;
         let subject = self.translate_type(env, written, false)?;
-        let path = self.in_maco(node.span, "Shape")?.dot("t");
+        let path = self.in_maco(env, node.span, "Shape")?.dot("t");
         let (token, ty) = (self.shape_token(env, written.span, subject, None), self.new_constructor(path, &[subject]));
         self.elaborate(env, node, token, ty, expected)
     }
@@ -125,7 +130,7 @@ impl Checker {
         let parts = vec![self.token(node.span, Staging::Deriver(Rc::new(site))), name.clone()];
         let subject = self.new_variable();
         let (function, path) =
-            (self.derived_type(deriver, &[], subject), self.in_maco(node.span, "Shape")?.dot("deriver"));
+            (self.derived_type(deriver, &[], subject), self.in_maco(env, node.span, "Shape")?.dot("deriver"));
         let ty = self.new_constructor(path, &[subject, function]);
         self.elaborate(
             env,
@@ -146,7 +151,7 @@ impl Checker {
         self.insist_on_error();
         let found = match &name.path {
             LongName::Simple(simple) => {
-                let path = self.in_maco(name.span, "Derive")?.dot(simple.clone());
+                let path = self.in_maco(env, name.span, "Derive")?.dot(simple.clone());
                 let in_scope = self.values_named(env, simple).into_iter().find(|found| found.phase == Some(phase));
                 in_scope.or_else(|| {
                     Some(FoundValue { declaration: self.find_value(env, &path)?, path, shift: 0, phase: None })
@@ -178,7 +183,7 @@ impl Checker {
         name: &Reference,
         found: Option<&FoundValue>,
     ) -> CheckResult<DeriverType> {
-        let shape = self.in_maco(name.span, "Shape")?.dot("t");
+        let shape = self.in_maco(env, name.span, "Shape")?.dot("t");
         let scheme = match found {
             Some(found) => self.value_type(&found.declaration),
             None => self.unknown_type(),
