@@ -65,6 +65,39 @@ impl Checker {
         Ok(())
     }
 
+    /// The `let`s in front of a class run when it is defined, so they may not use the classes of its group.
+    pub fn check_recursive_classes(&self, group: &[ClassDeclaration<ClassExpression>]) -> CheckResult<()> {
+        let defined: FxHashSet<_> =
+            group.iter().filter_map(|class| self.resolution.binders.get(&class.name.id)).collect();
+        for class in group {
+            let mut uses = Uses {
+                checker: self,
+                flat_arrays: &FxHashSet::default(),
+                need: Need::Stored,
+                needs: FxHashMap::default(),
+            };
+            let (mut rest, mut definitions) = (&class.body, Vec::new());
+            loop {
+                rest = match &rest.kind {
+                    ClassExpressionKind::Let(bindings, body) => {
+                        definitions.push(bindings);
+                        body
+                    }
+                    ClassExpressionKind::Constraint(inner, _) | ClassExpressionKind::Open(_, inner) => inner,
+                    _ => break,
+                };
+            }
+            definitions.into_iter().rev().for_each(|bindings| uses.bindings(bindings));
+            if uses.needs.iter().any(|(ident, need)| *need > Need::Delayed && defined.contains(ident)) {
+                return Err(Diagnostic::error(
+                    class.body.span,
+                    "This kind of recursive class expression is not allowed",
+                ));
+            }
+        }
+        Ok(())
+    }
+
     /// An array of floats holds them unboxed, so building what may be one looks at its elements.
     fn may_hold_floats(&mut self, env: &Environment, array: NodeId) -> bool {
         let Some(&ty) = self.resolution.types.get(&array) else { return false };

@@ -1,7 +1,7 @@
 //! Class expressions.
 
 use super::*;
-use crate::types::check::patterns::{PatternBindings, PatternPlace};
+use crate::types::check::patterns::{PatternBindings, PatternPlace, has_unpack};
 use ast::ClassExpressionKind;
 
 impl Checker {
@@ -51,7 +51,13 @@ impl Checker {
                     let message = "A macro cannot be defined between a class and its body";
                     return Err(Diagnostic::error(class.span, message).hint("Define it before the class."));
                 }
-                let (inner, _) = self.check_let(env, bindings, true)?;
+                if let Some(binding) = bindings.bindings.iter().find(|binding| has_unpack(&binding.pattern)) {
+                    return Err(Diagnostic::error(
+                        binding.pattern.span,
+                        "Modules are not allowed in the patterns of a class",
+                    ));
+                }
+                let (inner, _) = self.check_let(env, bindings, false)?;
                 self.infer_class(&inner, context, body)
             }
             ClassExpressionKind::Constraint(inner, written) => {

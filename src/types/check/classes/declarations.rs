@@ -97,7 +97,8 @@ impl Checker {
         env: &mut Environment,
         written: &[ast::ClassDeclaration<ast::ClassExpression>],
     ) -> CheckResult<Vec<SignatureItem>> {
-        self.check_class_group(env, written, true)
+        let items = self.check_class_group(env, written, true)?;
+        self.check_recursive_classes(written).map(|()| items)
     }
 
     pub fn check_class_descriptions(
