@@ -179,11 +179,13 @@ module Shape = struct
     | List : 'a t -> 'a list view
     | Array : 'a t -> 'a array view
     | Lazy : 'a t -> 'a lazy_t view
+    | Ref : 'a t -> 'a ref view
     | Tuple : 'a data -> 'a view
     | Record : 'a data -> 'a view
     | Variant : 'a data -> 'a view
 
   external view : 'a t -> 'a view = "maco_shape_view"
+  external same : 'a t -> 'b t -> ('a, 'b) Type.eq option = "maco_shape_same"
 
   (* The checker has seen that the macro is polymorphic, so it may be called on a shape of any type. *)
   type ('a, 'f) deriver = code * ('a t -> 'f expr)
@@ -312,6 +314,7 @@ module Derive = struct
       | List item -> << fun x -> "[" ^ String.concat "; " (List.rev (List.rev_map $(show item) x)) ^ "]" >>
       | Array item -> << fun x -> "[|" ^ String.concat "; " (Array.to_list (Array.map $(show item) x)) ^ "|]" >>
       | Lazy item -> << fun (lazy x) -> "lazy " ^ $(parenthesizer ()) ($(show item) x) >>
+      | Ref item -> << fun x -> "ref " ^ $(parenthesizer ()) ($(show item) !x) >>
       | Tuple data | Record data -> << fun x -> $(Shape.split data << x >> (fun _ parts -> concatenate (content parts))) >>
       | Variant data ->
         let constructor = constructor (parenthesizer ()) in
@@ -344,6 +347,7 @@ module Derive = struct
              let rec from i = i = Array.length x || ($(equal item) x.(i) y.(i) && from (i + 1)) in
              Array.length x = Array.length y && from 0 >>
       | Lazy item -> << fun (lazy x) (lazy y) -> $(equal item) x y >>
+      | Ref item -> << fun x y -> $(equal item) !x !y >>
       | Tuple data | Record data | Variant data ->
         let same (Shape.Pair (field, x, y)) = << $(equal (Field.shape field)) $x $y >> in
         let all _ pairs = chain (fun first rest -> << $first && $rest >>) << true >> (List.map same pairs) in
@@ -382,6 +386,7 @@ module Derive = struct
              in
              $(or_else << Int.compare (Array.length x) (Array.length y) >> << from 0 >>) >>
       | Lazy item -> << fun (lazy x) (lazy y) -> $(compare item) x y >>
+      | Ref item -> << fun x y -> $(compare item) !x !y >>
       | Tuple data | Record data | Variant data ->
         let order (Shape.Pair (field, x, y)) = << $(compare (Field.shape field)) $x $y >> in
         let first_difference _ pairs = chain or_else << 0 >> (List.map order pairs) in
@@ -397,6 +402,7 @@ module Derive = struct
       | List item -> << fun x -> List.fold_left $(step item) 1 x land max_int >>
       | Array item -> << fun x -> Array.fold_left $(step item) 1 x land max_int >>
       | Lazy item -> << fun (lazy x) -> $(hash item) x >>
+      | Ref item -> << fun x -> $(hash item) !x >>
       | Tuple data | Record data | Variant data ->
         let add so_far (Shape.Part (field, value)) = mix so_far << $(hash (Field.shape field)) $value >> in
         let whole case parts = List.fold_left add (Expr.of_int (Case.index case)) parts in

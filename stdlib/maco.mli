@@ -179,6 +179,7 @@ module Shape : sig
     | List : 'a t -> 'a list view
     | Array : 'a t -> 'a array view
     | Lazy : 'a t -> 'a lazy_t view
+    | Ref : 'a t -> 'a ref view
     | Tuple : 'a data -> 'a view
     | Record : 'a data -> 'a view
     | Variant : 'a data -> 'a view
@@ -186,6 +187,9 @@ module Shape : sig
   (** Looks through abbreviations. An abstract type, a function, an object, a GADT, an open or extensible variant
       and a type variable have no view: each is an error where it is written. *)
   val view : 'a t -> 'a view
+
+  (** Whether two shapes are of one type, so that a deriver can treat that type specially. *)
+  val same : 'a t -> 'b t -> ('a, 'b) Type.eq option
 
   (** {1 Writing a deriver} *)
 

@@ -32,6 +32,11 @@ fn regex_passes_its_tests() {
 }
 
 #[test]
+fn json_passes_its_tests() {
+    passes_its_tests("json");
+}
+
+#[test]
 fn the_examples_expand_as_recorded() {
     let folder = ports();
     for port in ["strymonas", "format", "regex"] {

@@ -9,7 +9,9 @@ const SCALARS: [Ident; 10] = {
     use predefined::*;
     [UNIT, BOOL, CHAR, INT, INT32, INT64, NATIVEINT, FLOAT, STRING, BYTES]
 };
-pub(super) const CONTAINERS: [Ident; 4] = [predefined::OPTION, predefined::LIST, predefined::ARRAY, predefined::LAZY];
+const CONTAINERS: [Ident; 4] = [predefined::OPTION, predefined::LIST, predefined::ARRAY, predefined::LAZY];
+/// `ref` comes after the predefined ones.
+pub(super) const CONTAINER_COUNT: u8 = CONTAINERS.len() as u8 + 1;
 
 /// Abbreviations may go round in a circle under `-rectypes`.
 const ABBREVIATION_LIMIT: usize = 10_000;
@@ -111,6 +113,30 @@ impl Program {
         Some(if shape.is_being_defined { expanded.written_at(declaration.site.span) } else { expanded })
     }
 
+    pub(super) fn container_number(&mut self, shape: &Shape, path: &Path) -> Option<usize> {
+        match path {
+            Path::Dot(module, name) if name == "ref" && self.checker.is_standard_module(shape.env(), module) => {
+                Some(CONTAINERS.len())
+            }
+            _ => CONTAINERS.iter().position(|each| path.is(*each)),
+        }
+    }
+
+    /// A path that is local to a file or a functor means the same only in the same frame.
+    pub(super) fn is_same_shape(&mut self, first: &Shape, second: &Shape) -> bool {
+        let store = &self.checker.store;
+        let is_local = |ident: Ident| !store.is_unit(ident) && !predefined::is_predefined(ident);
+        let is_closed = |shape: &Shape| {
+            store.reachable(&[shape.ty]).into_iter().all(|node| match store.kind(node) {
+                TypeKind::Constructor(path, _) => path.find_ident(&is_local).is_none(),
+                kind => !matches!(kind, TypeKind::Variable(_)),
+            })
+        };
+        let env = if is_closed(first) { second.env() } else { first.env() };
+        (is_closed(first) || is_closed(second) || first.mark == second.mark)
+            && self.checker.is_equal(env, false, &[first.ty], &[second.ty])
+    }
+
     pub(super) fn view(&mut self, shape: &Shape) -> Result<View, Diagnostic> {
         let mut shape = shape.clone();
         for _ in 0..ABBREVIATION_LIMIT {
@@ -120,7 +146,7 @@ impl Program {
             if let Some(number) = SCALARS.iter().position(|each| path.is(*each)) {
                 return Ok(View::Scalar(number));
             }
-            if let Some(number) = CONTAINERS.iter().position(|each| path.is(*each)) {
+            if let Some(number) = self.container_number(&shape, &path) {
                 return Ok(View::Container(number, shape.with_type(arguments[0])));
             }
             let Some(declaration) = self.declaration_of(&shape, &path)? else {

@@ -120,7 +120,8 @@ impl Program {
                 return Ok(Plan::Call(parameter.function.clone(), Vec::new()));
             }
         }
-        let is_predefined = path.as_ident().is_some_and(predefined::is_predefined);
+        let is_predefined =
+            path.as_ident().is_some_and(predefined::is_predefined) || self.container_number(shape, &path).is_some();
         let Some(declaration) = self.checker.find_type(shape.env(), &path).filter(|_| !is_predefined) else {
             return Ok(Plan::Follow(shape.clone()));
         };

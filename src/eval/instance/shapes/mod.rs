@@ -196,7 +196,7 @@ fn view_value(machine: &mut Machine, view: View) -> Value {
         View::Data(kind, cases) => {
             let cases: Vec<Value> =
                 cases.into_iter().enumerate().map(|(index, case)| case_value(machine, index, case)).collect();
-            (cases::CONTAINERS.len() as u8 + kind as u8, machine.heap.new_list(&cases))
+            (cases::CONTAINER_COUNT + kind as u8, machine.heap.new_list(&cases))
         }
     };
     machine.heap.new_block(tag, &[content])
@@ -267,6 +267,10 @@ impl World<'_> {
     ) -> Result<Value, Stop> {
         match (name, arguments) {
             ("view", []) => Ok(view_value(machine, self.program.view(shape)?)),
+            ("same", [other]) => {
+                let other = self.shape(machine, *other)?;
+                Ok(machine.heap.new_option(self.program.is_same_shape(shape, &other).then_some(Value::UNIT)))
+            }
             ("print", []) => Ok(machine.heap.new_string(self.program.shape_text(shape).as_bytes())),
             ("error", [message]) => Err(shape.error(text(machine, *message)?).into()),
             ("flag", [name]) => Ok(Value::boolean(shape.attribute(&text(machine, *name)?).is_some())),
