@@ -251,6 +251,9 @@ impl Checker {
         };
         let mut error = Diagnostic::error(span, format!("Unbound {} {name}", namespace.noun()));
         error.hints.extend(spelling_hint(name.last(), &self.visible_names(env, namespace, qualifier)));
+        if namespace == Namespace::Type && qualifier.is_none() && name.last() == "code" {
+            error.hints = vec!["The type of a quote is written `t expr`.".into()];
+        }
         let confusable = match namespace {
             Namespace::Module => Some(Namespace::ModuleType),
             Namespace::ModuleType => Some(Namespace::Module),

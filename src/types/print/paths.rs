@@ -30,6 +30,7 @@ impl Printer<'_> {
     fn spelling(&mut self, namespace: Namespace, path: &Path) -> LongName {
         match path {
             Path::Ident(ident) if self.store().is_unit(*ident) => self.unit_spelling(*ident),
+            Path::Ident(predefined::BOX) => LongName::from_dotted("Maco.Box.t"),
             Path::Ident(ident) => LongName::Simple(self.ident_spelling(namespace, *ident)),
             Path::Dot(prefix, name) => {
                 let bare = LongName::Simple(name.clone());

@@ -193,6 +193,7 @@ impl Checker {
                 "This expression has type",
                 "but an expression was expected of type",
             );
+            let error = self.explain_code_mismatch(env, error, actual, expected);
             self.explain_demand(error, expected)
         })
     }

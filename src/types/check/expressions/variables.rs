@@ -36,6 +36,7 @@ impl Checker {
     /// Looks a value up and records what it is. Gives none if only a ppx can have defined it.
     pub(super) fn resolve_value(&mut self, env: &Environment, name: &Reference) -> CheckResult<Option<FoundValue>> {
         let found = self.lookup_value(env, &name.path, name.span, self.phase);
+        let found = found.map_err(|error| self.explain_hidden_macro(env, error, &name.path));
         let Some(found) = found.map_err(|error| self.suggest_rec(error, &name.path))? else {
             self.resolution.references.insert(name.id, Resolved::Unknown);
             return Ok(None);

@@ -315,7 +315,14 @@ impl Checker {
         if actual.stage != expected.stage {
             self.insist_on_error();
             let (own, wanted) = (stage_noun(actual.stage), stage_noun(expected.stage));
-            return Err(format!("{name} is a {own}, but a {wanted} is required."));
+            let keyword = match actual.stage {
+                Stage::RunTime => "val",
+                Stage::Macro => "macro",
+                Stage::Static => "static val",
+            };
+            return Err(format!(
+                "{name} is a {own}, but a {wanted} is required. To export it, declare it as `{keyword} {name} : ...`."
+            ));
         }
         let (general, specific) = (self.value_type(actual), self.value_type(expected));
         let snapshot = self.store.snapshot();

@@ -121,6 +121,12 @@ impl Checker {
         }
         let prelude = self.finder().prelude(unit);
         let mut env = self.initial_environment(Some(unit));
+        // Programs know this type only as `Maco.Box.t`.
+        if self.finder().unit(unit).origin == Origin::Embedded
+            && let Some(declaration) = self.find_type(&env, &predefined::BOX.into())
+        {
+            self.add_type(&mut env, predefined::BOX, declaration);
+        }
         if let Some(standard) = self.finder().standard("Stdlib").filter(|_| prelude.opens_stdlib) {
             env.open_beneath_units(self.unit_ident(standard.id).into());
         }
@@ -211,7 +217,7 @@ impl Checker {
     }
 
     /// A unit's `.ml`, as far as is needed to know what it exports.
-    pub(super) fn outline_implementation(&mut self, unit: UnitId) -> Loaded<CheckedUnit> {
+    pub fn outline_implementation(&mut self, unit: UnitId) -> Loaded<CheckedUnit> {
         if let Some(loaded) = self.modules.units.implementations.get(&unit) {
             return loaded.clone();
         }

@@ -65,6 +65,22 @@ impl Checker {
         Ok(Some(self.node(node.span, Splice(call))))
     }
 
+    /// Names the macro in an error that is about the whole of one of its arguments.
+    pub(super) fn explain_argument(&mut self, env: &Environment, splice: &Expression, error: Diagnostic) -> Diagnostic {
+        if let Splice(call) = &splice.kind
+            && let Apply(callee, arguments) = &call.kind
+            && let Variable(name) = &callee.kind
+            && error.hints.is_empty()
+            && arguments.iter().any(|argument| argument.value.span == error.span)
+            && let Some(found) = self.macro_named(env, name)
+        {
+            let scheme = self.value_type(&found.declaration);
+            let text = self.type_text(env, scheme);
+            return error.hint(format!("This is an argument of the macro {} : {text}. For a parameter of type t expr, write an expression of type t.", name.path));
+        }
+        error
+    }
+
     /// A macro of another level counts too, so that its use is an error and is not left to a ppx.
     fn macro_named(&mut self, env: &Environment, name: &Reference) -> Option<FoundValue> {
         self.resolve_name(env, Namespace::Value, &name.path)?;

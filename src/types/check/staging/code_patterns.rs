@@ -105,7 +105,11 @@ impl Checker {
                 let mut holes = Holes { binders: Vec::new(), level: self.levels.current, found: Vec::new() };
                 holes.expression(body);
                 match self.later(OpenQuote::Pattern(holes), |checker| checker.check_expression(env, body, matched)) {
-                    (Err(error), _) => return Err(error),
+                    (Err(error), _) => return Err(match hints::value_named_at(body, error.span) {
+Some(name @ LongName::Simple(_)) if self.resolve_name(env, Namespace::Value, &name).is_none() && error.message.starts_with("Unbound") =>
+error.hint(format!("In a code pattern a name matches only its definition. To match any code and name it, write ${name}.")),
+_ => error,
+}),
                     (_, Some(OpenQuote::Pattern(holes))) => holes.found,
                     _ => Vec::new(),
                 }

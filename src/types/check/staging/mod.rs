@@ -7,6 +7,7 @@ mod calls;
 mod code_patterns;
 mod dependencies;
 mod foreign;
+mod hints;
 mod uses;
 
 use super::patterns::{PatternVariable, Shape};
@@ -184,7 +185,7 @@ impl Checker {
                 error.hint("Maco.Box.to_expr turns a box into code for a quote or a splice.")
             } else if code == predefined::EXPR {
                 error.hint(
-                    "A quote is code, not the value that the code computes. Leave out the << >> to pass the value.",
+                    "A quote is code, not the value that the code computes. Leave out the << >> to give the value. If another branch gives a plain value, quote that one too.",
                 )
             } else {
                 error
@@ -256,7 +257,8 @@ impl Checker {
 
     /// The error for a splice of something that is not code.
     fn not_code(&mut self, env: &Environment, code: &Expression, actual: Type, constructor: Ident) -> Diagnostic {
-        let (text, kind) = (self.type_text(env, actual), self.store.name(constructor).clone());
+        let (text, kind) =
+            (self.type_text(env, actual), if constructor == predefined::BOX { "Maco.Box.t" } else { "expr" });
         let message = format!("This expression has type {text}, but a splice needs code, of a type 'a {kind}");
         let error = Diagnostic::error(code.span, message);
         let (written, argument) = match &code.kind {
@@ -290,17 +292,7 @@ impl Checker {
         code: &Rc<Expression>,
         error: Diagnostic,
     ) -> Diagnostic {
-        struct NameAt(Span, Option<LongName>);
-        impl Visit for NameAt {
-            fn reference(&mut self, reference: &Reference, namespace: visit::Namespace) {
-                if reference.span == self.0 && namespace == visit::Namespace::Value {
-                    self.1 = Some(reference.path.clone());
-                }
-            }
-        }
-        let mut search = NameAt(error.span, None);
-        search.expression(code);
-        match search.1 {
+        match hints::value_named_at(code, error.span) {
             Some(name)
                 if self.resolve_name(outer, Namespace::Value, &name).is_none()
                     && self.resolve_name(inner, Namespace::Value, &name).is_some() =>
@@ -324,7 +316,8 @@ impl Checker {
     ) -> CheckResult<()> {
         if let Some(splice) = self.elaborate_call(env, node, extension)? {
             self.resolution.elaborations.insert(node.id, splice.clone());
-            return self.check_expression(env, &splice, expected);
+            let checked = self.check_expression(env, &splice, expected);
+            return checked.map_err(|error| self.explain_argument(env, &splice, error));
         }
         match (extension.name.name.as_str(), &extension.payload) {
             ("box", payload @ Payload::Structure(_)) if let Some(body) = payload_expression(payload) => {

@@ -121,6 +121,12 @@ impl Checker {
     /// The value is gone by the time this use would run.
     fn hint_for_late_use(&mut self, env: &Environment, name: &Reference, found: &FoundValue) -> String {
         let written = spelled(&name.path);
+        if found.shift < 0 && found.declaration.stage != Stage::RunTime && self.phase < 0 {
+            return format!(
+                "It is already for compile time. Name its module without ~: {}.",
+                written.trim_start_matches('~')
+            );
+        }
         let ty = self.value_type(&found.declaration);
         let (arity, result) = self.final_result(env, ty);
         let call = if arity == 0 { written.clone() } else { format!("({written} ...)") };
@@ -197,13 +203,15 @@ impl Checker {
                 _ => format!("To run it at compile time, reach it through ~{}.", self.store.name(unit)),
             };
         }
-        let define = match module {
-            Some(_) => "define its module with `module ~`",
-            None => "define it with `static`",
+        let ty = self.value_type(&found.declaration);
+        let define = match (module, self.final_result(env, ty)) {
+            (Some(_), _) => "its module must be defined with `module ~`",
+            (None, (0, _)) => "it must be defined with `static`",
+            (None, _) => "it must be defined with `macro`",
         };
         if self.staging.early_arguments.iter().any(|argument| argument.contains(name.span)) {
             return format!(
-                "The macro takes this argument at compile time, since its parameter is not code. Pass a constant, or {define}."
+                "The macro takes this argument at compile time, since its parameter is not code. Pass a constant. To pass {written}, {define}."
             );
         }
         format!(
