@@ -15,6 +15,7 @@ fn describe(_: &mut Program, code: &Rc<Expression>) -> String {
 /// `root` is the unit that the command is about.
 pub fn program(finder: Rc<dyn Finder>, root: UnitId, mode: Mode, budget: Budget, console: Rc<dyn Console>) -> Program {
     let mut program = Program::new(Checker::new(finder, mode), budget, console, describe);
+    program.checker.store.budget = crate::types::Budget::new(budget.type_size);
     program.checker.set_root(root);
     program.root = Some(root);
     program

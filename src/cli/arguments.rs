@@ -134,14 +134,21 @@ pub struct Common {
     /// Nodes that the code of one splice may have
     #[arg(long, value_name = "COUNT", value_parser = count, help_heading = LIMITS)]
     pub max_code_size: Option<u64>,
+    /// Nodes that one type may have; the checker's other limits grow in proportion
+    #[arg(long, value_name = "COUNT", value_parser = count, help_heading = LIMITS)]
+    pub max_type_size: Option<u64>,
 }
 
 impl Common {
     pub fn budget(&self) -> Budget {
-        let Budget { machine, code_size } = Budget::default();
+        let Budget { machine, code_size, type_size } = Budget::default();
         let memory = self.max_memory.map_or(machine.memory, |bytes| bytes.try_into().unwrap_or(usize::MAX));
         let machine = Limits { steps: self.max_steps.unwrap_or(machine.steps), memory, stack: memory / 2 };
-        Budget { machine, code_size: self.max_code_size.unwrap_or(code_size) }
+        Budget {
+            machine,
+            code_size: self.max_code_size.unwrap_or(code_size),
+            type_size: self.max_type_size.unwrap_or(type_size),
+        }
     }
 
     pub fn project_options(&self) -> project::Options {

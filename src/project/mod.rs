@@ -3,14 +3,14 @@
 //! Opening a file reads that file and nothing else. Its surroundings are explored when a question needs them.
 
 mod dependencies;
-mod dune;
+pub mod dune;
 mod embedded;
 mod findlib;
 mod lookup;
-mod meta;
+pub mod meta;
 pub mod paths;
 mod reading;
-mod sexp;
+pub mod sexp;
 mod units;
 mod workspace;
 

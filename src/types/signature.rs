@@ -55,8 +55,7 @@ impl ValueDescription {
 #[derive(Clone, Debug)]
 pub enum ValueKind {
     Regular,
-    /// The strings of an `external`; none while it is deferred.
-    Primitive(Rc<[Name]>),
+    Primitive(Rc<Primitive>),
     /// `class` is the number of the `ClassStructure` that holds it, here and below.
     InstanceVariable {
         mutable: bool,
@@ -71,6 +70,22 @@ pub enum ValueKind {
     },
     /// A name that hides earlier ones but may not be used here, with the reason.
     Unusable(&'static str),
+}
+
+/// What follows the type of an `external`.
+#[derive(Clone, Debug)]
+pub struct Primitive {
+    pub names: Rc<[Name]>,
+    /// Unknown for an `external` that has not been parsed.
+    pub calling: Option<Calling>,
+}
+
+/// How native code calls a primitive.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Calling {
+    pub allocates: bool,
+    /// For each parameter and then the result: `unboxed`, `untagged`, or none.
+    pub conventions: Vec<Option<&'static str>>,
 }
 
 /// How a type depends on a parameter, as a set of facts. The bits are those of `.cmi` files.

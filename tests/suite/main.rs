@@ -11,3 +11,5 @@ mod evaluation;
 mod expansions;
 mod finding;
 mod printing;
+mod robustness;
+mod signatures;

@@ -55,11 +55,10 @@ fn the_flag_raises_the_limit() {
 
 #[test]
 fn a_shared_type_is_checked_but_not_printed() {
-    let source = ladder("let x0 = 0", "let x# = (x@, x@)", 60);
-    let message = check(&(source.clone() + "let wrong : int = x60\n"), &[]).fails(1);
+    let source = ["let double x = (x, x)\nlet last = ", &"double (".repeat(60), "0", &")".repeat(60), "\n"].concat();
+    let message = check(&(source.clone() + "let wrong : int = last\n"), &[]).fails(1);
     assert!(message.contains("...") && message.len() < 10_000, "{message}");
-    let inner = format!("let last =\n{}x60\n", source.replace('\n', " in\n"));
-    let folder = Folder::with(&[("main.ml", &inner)]);
+    let folder = Folder::with(&[("main.ml", &source)]);
     folder.maco(&["check", "main.ml"]).succeeds();
     assert!(folder.maco(&["sig", "main.ml"]).fails(1).contains("The type of last is too large to print"));
 }

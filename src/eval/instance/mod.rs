@@ -49,11 +49,13 @@ pub struct Budget {
     pub machine: Limits,
     /// The most nodes that one code value may have.
     pub code_size: u64,
+    /// The most nodes that one type may have.
+    pub type_size: u64,
 }
 
 impl Default for Budget {
     fn default() -> Budget {
-        Budget { machine: Limits::default(), code_size: 5_000_000 }
+        Budget { machine: Limits::default(), code_size: 5_000_000, type_size: crate::types::DEFAULT_TYPE_SIZE }
     }
 }
 

@@ -50,7 +50,9 @@ impl Converter<'_> {
         let (tag, &[ident, ref parts @ .., visibility]) = heap.block(item) else { return None };
         let kind = match (tag, parts) {
             (0, &[value]) => ItemKind::Value(Rc::new(self.value(value))),
-            (1, &[declaration, group]) => ItemKind::Type(Rc::new(self.type_declaration(declaration)?), recursion(group)),
+            (1, &[declaration, group]) => {
+                ItemKind::Type(Rc::new(self.type_declaration(declaration)?), recursion(group))
+            }
             (2, &[extension, position]) => {
                 let position = match position {
                     Value::Integer(0) => ExtensionPosition::First,
@@ -82,13 +84,31 @@ impl Converter<'_> {
         let (interface, scheme) = (self.interface.clone(), heap.field(value, 0));
         let value_type = Lazy::new(move |checker| Converter::new(&interface, checker).type_expression(scheme));
         let kind = match heap.block(heap.field(value, 1)) {
-            (0, &[primitive]) => {
-                let names = [0, 3].into_iter().map(|field| heap.name(heap.field(primitive, field)));
-                ValueKind::Primitive(names.filter(|name| !name.is_empty()).collect())
-            }
+            (0, &[primitive]) => ValueKind::Primitive(self.primitive(primitive).into()),
             _ => ValueKind::Regular,
         };
-        ValueDescription { value_type: ValueType::Lazy(value_type), kind, stage: Stage::RunTime, phase: 0, site: Site::NONE }
+        ValueDescription {
+            value_type: ValueType::Lazy(value_type),
+            kind,
+            stage: Stage::RunTime,
+            phase: 0,
+            site: Site::NONE,
+        }
+    }
+
+    fn primitive(&self, primitive: Value) -> Primitive {
+        let field = |index| self.heap.field(primitive, index);
+        let native_name = Some(self.heap.name(field(3))).filter(|name| !name.is_empty());
+        let convention = |passing: Value| match passing {
+            Value::Integer(0) => None,
+            Value::Integer(2) => Some("untagged"),
+            _ => Some("unboxed"),
+        };
+        let conventions = self.heap.list(field(4)).chain([field(5)]).map(convention).collect();
+        Primitive {
+            names: [self.heap.name(field(0))].into_iter().chain(native_name).collect(),
+            calling: Some(Calling { allocates: !field(2).is(0), conventions }),
+        }
     }
 
     fn variances(&self, list: Value, arity: usize) -> Vec<Variance> {
@@ -178,9 +198,10 @@ impl Converter<'_> {
             (1, &[items]) => Some(ModuleType::Signature(lazy_signature(this.interface, items))),
             (2, &[parameter, result]) => {
                 let parameter = match *heap.fields(parameter) {
-                    [name, expected] => {
-                        FunctorParameter::Named(heap.option(name).map(|name| this.ident(name)), this.module_type(expected))
-                    }
+                    [name, expected] => FunctorParameter::Named(
+                        heap.option(name).map(|name| this.ident(name)),
+                        this.module_type(expected),
+                    ),
                     _ => FunctorParameter::Unit,
                 };
                 Some(ModuleType::functor(parameter, this.module_type(result)))
@@ -226,9 +247,11 @@ impl Converter<'_> {
                 Some(ClassType::Named(this.path(path), this.types(arguments), Rc::new(this.class_type(meaning)?)))
             }
             (1, &[signature]) => Some(ClassType::Signature(Rc::new(this.class_signature(signature)?))),
-            (2, &[label, parameter, result]) => {
-                Some(ClassType::Arrow(this.label(label), this.type_expression(parameter), Rc::new(this.class_type(result)?)))
-            }
+            (2, &[label, parameter, result]) => Some(ClassType::Arrow(
+                this.label(label),
+                this.type_expression(parameter),
+                Rc::new(this.class_type(result)?),
+            )),
             _ => None,
         })
     }
@@ -239,8 +262,10 @@ impl Converter<'_> {
         let (self_row, variables, methods) = if self.interface.version == OCAML_4_13 {
             (self.checker.store.flatten_fields(self_type).1, second, self.methods_of_self(self_type, third))
         } else {
-            let methods = self.members(fourth, |this, privacy, is_virtual, method_type| {
-                Method { private: this.heap.option(privacy).map(|kind| this.field_kind(kind)), is_virtual, method_type }
+            let methods = self.members(fourth, |this, privacy, is_virtual, method_type| Method {
+                private: this.heap.option(privacy).map(|kind| this.field_kind(kind)),
+                is_virtual,
+                method_type,
             });
             (self.type_expression(second), third, methods)
         };
@@ -270,7 +295,8 @@ impl Converter<'_> {
     /// OCaml 4.13 keeps the methods only in the type of `self`, with a set of those that are defined.
     fn methods_of_self(&mut self, self_type: Type, defined: Value) -> BTreeMap<Name, Method> {
         let heap = self.heap;
-        let defined: rustc_hash::FxHashSet<_> = heap.tree(defined).concat().into_iter().map(|name| heap.name(name)).collect();
+        let defined: rustc_hash::FxHashSet<_> =
+            heap.tree(defined).concat().into_iter().map(|name| heap.name(name)).collect();
         let fields = self.checker.store.flatten_fields(self_type).0.into_iter();
         let method = |field: ObjectField| {
             let private = matches!(field.kind, FieldKind::Private(_)).then_some(field.kind);

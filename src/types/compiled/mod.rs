@@ -107,8 +107,9 @@ fn checked_heap(bytes: &[u8], version: Version) -> Result<Heap, Fault> {
     let name = heap.bytes(heap.field(heap.root, 0));
     let own = digests.list(digests.root).find(|entry| digests.bytes(digests.field(*entry, 0)) == name);
     let recorded = own.and_then(|entry| digests.option(digests.field(entry, 1))).ok_or("it has no checksum")?;
-    // The digest is known to be MD5 up to OCaml 5.3.
-    if version < OCAML_5_4 && Md5::digest(&bytes[..bytes.len() - rest.len()])[..] != *digests.bytes(recorded) {
+    // The digest is known to be MD5 up to OCaml 5.3. A fuzzer could never get past it.
+    let is_verified = version < OCAML_5_4 && !cfg!(fuzzing);
+    if is_verified && Md5::digest(&bytes[..bytes.len() - rest.len()])[..] != *digests.bytes(recorded) {
         return Err("its checksum does not match its content");
     }
     Ok(heap)

@@ -85,7 +85,7 @@ fn type_declarations() {
 fn values_keep_labels_sharing_rows_and_cycles() {
     let (mut checker, items) = sample();
     let ItemKind::Value(external) = &items[5].kind else { panic!("not a value") };
-    assert!(matches!(&external.kind, ValueKind::Primitive(names) if names[..] == ["first", "second"]));
+    assert!(matches!(&external.kind, ValueKind::Primitive(primitive) if primitive.names[..] == ["first", "second"]));
     let identity = value_type(&mut checker, &items[5]);
     let (label, _, rest) = arrow(&checker, identity);
     let (_, parameter, result) = arrow(&checker, rest);
@@ -101,7 +101,9 @@ fn values_keep_labels_sharing_rows_and_cycles() {
     assert!(package.path.is(items[6].ident) && package.constraints[0].0 == "M.t");
     let method = &checker.store.flatten_fields(object).0[0];
     assert_eq!(method.kind, FieldKind::Public);
-    assert!(matches!(checker.store.kind(method.method_type), TypeKind::Poly(body, _) if checker.store.same(*body, object)));
+    assert!(
+        matches!(checker.store.kind(method.method_type), TypeKind::Poly(body, _) if checker.store.same(*body, object))
+    );
 }
 
 #[test]
@@ -109,7 +111,8 @@ fn a_functor_binds_its_parameter_in_its_result() {
     let (mut checker, items) = sample();
     let ItemKind::Module(module, _) = &items[7].kind else { panic!("not a module") };
     let ModuleType::Functor(functor) = &module.module_type else { panic!("not a functor") };
-    let (FunctorParameter::Named(Some(name), _), ModuleType::Signature(result)) = (&functor.parameter, &functor.result) else {
+    let (FunctorParameter::Named(Some(name), _), ModuleType::Signature(result)) = (&functor.parameter, &functor.result)
+    else {
         panic!("{functor:?}")
     };
     let result = checker.signature_items(result);

@@ -43,6 +43,7 @@ impl Printer<'_> {
         // Any mention of the type of self is then an alias.
         let own = self.store().proxy(class_type.signature().self_type);
         self.variables.see_open_row(own);
+        self.own_row = Some(own);
         self.prepare(parameters);
         let has_constraints = parameters.iter().any(|parameter| !self.store().is_variable(*parameter));
         let mut class_type = class_type;
@@ -82,10 +83,7 @@ impl Printer<'_> {
             }
             ClassType::Arrow(label, parameter, inner) => {
                 self.name_self(own);
-                self.parameter(label, *parameter)
-                    .append(" ->")
-                    .append(line())
-                    .append(self.class_type(constrained, inner))
+                filled([self.parameter(label, *parameter), self.class_type(constrained, inner)], " ->")
             }
             ClassType::Signature(signature) => self.class_signature(constrained, signature),
         }

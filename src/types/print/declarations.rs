@@ -3,7 +3,7 @@
 use super::Printer;
 use super::layout::*;
 use super::types::Precedence;
-use crate::syntax::ast::Stage;
+use crate::syntax::ast::{ArgumentLabel, Stage};
 use crate::types::*;
 
 /// The marks before a parameter whose variance the definition does not show.
@@ -20,19 +20,46 @@ impl Printer<'_> {
         let ty = self.checker.value_type(value);
         self.checker.normalize_type(ty);
         self.prepare(&[ty]);
-        let mut body = self.whole_type(ty);
-        let keyword = match (&value.kind, value.stage) {
-            (_, Stage::Macro) => "macro",
-            (_, Stage::Static) => "static",
-            (ValueKind::Primitive(strings), _) if !strings.is_empty() => {
-                let strings: Vec<String> = strings.iter().map(|string| quoted(string)).collect();
-                body = body.append(gap()).append(format!("= {}", strings.join(" ")));
-                body = body.append(primitive_attributes(value));
-                "external"
+        let (keyword, body) = match (&value.kind, value.stage) {
+            (_, Stage::Macro) => ("macro", self.whole_type(ty)),
+            (_, Stage::Static) => ("static val", self.whole_type(ty)),
+            (ValueKind::Primitive(primitive), _) if !primitive.names.is_empty() => {
+                ("external", self.primitive(ty, primitive))
             }
-            _ => "val",
+            _ => ("val", self.whole_type(ty)),
         };
         hanging(text(format!("{keyword} {} :", declared_name(name))), body)
+    }
+
+    fn primitive(&mut self, ty: Type, primitive: &Primitive) -> Document {
+        let mut words: Vec<String> = primitive.names.iter().map(|name| quoted(name)).collect();
+        let conventions = primitive.calling.as_ref().map_or(&[][..], |calling| &calling.conventions);
+        let body = if conventions.windows(2).all(|pair| pair[0] == pair[1]) {
+            words.extend(conventions.first().copied().flatten().map(|convention| format!("[@@{convention}]")));
+            self.whole_type(ty)
+        } else {
+            self.arrows_with_conventions(ty, conventions)
+        };
+        if primitive.calling.as_ref().is_some_and(|calling| !calling.allocates) {
+            words.push("[@@noalloc]".to_string());
+        }
+        body.append(gap()).append(format!("= {}", words.join(" ")))
+    }
+
+    fn arrows_with_conventions(&mut self, mut rest: Type, conventions: &[Option<&str>]) -> Document {
+        let parts = self.each(conventions.iter().enumerate(), |printer, (index, convention)| {
+            let (label, ty) = match printer.store().kind(rest).clone() {
+                TypeKind::Arrow(label, parameter, result, _) if index + 1 < conventions.len() => {
+                    rest = result;
+                    (label, parameter)
+                }
+                _ => (ArgumentLabel::Positional, rest),
+            };
+            let Some(convention) = convention else { return printer.parameter(&label, ty) };
+            let (label, ty) = printer.labelled(&label, ty);
+            text(label).append(enclosed("(", printer.whole_type(ty).append(format!(" [@{convention}]")), ")"))
+        });
+        filled(parts, " ->").group()
     }
 
     /// Names the parameters, and gives those that stand for more than a variable.
@@ -227,13 +254,4 @@ fn quoted(string: &str) -> String {
         _ => format!("\\{byte:03}"),
     };
     format!("\"{}\"", string.bytes().map(escape).collect::<String>())
-}
-
-/// The attributes that change how a primitive is called.
-fn primitive_attributes(value: &ValueDescription) -> String {
-    let names = value.site.attributes().iter().map(|attribute| attribute.name.name.trim_start_matches("ocaml."));
-    names
-        .filter(|name| matches!(*name, "unboxed" | "untagged" | "noalloc"))
-        .map(|name| format!(" [@@{name}]"))
-        .collect()
 }

@@ -28,6 +28,8 @@ struct Printer<'checker> {
     shows_weak: bool,
     /// The type whose definition is being printed, which must not be used to abbreviate itself.
     defining: Option<Ident>,
+    /// The row of `self` in the class that is being printed, for the same reason.
+    own_row: Option<Type>,
     /// What is left to print before the rest becomes `...`.
     budget: usize,
     depth: usize,
@@ -42,6 +44,7 @@ impl<'checker> Printer<'checker> {
             homonyms: Default::default(),
             shows_weak: false,
             defining: None,
+            own_row: None,
             budget: MESSAGE_BUDGET,
             depth: 0,
         }

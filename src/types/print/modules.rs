@@ -220,9 +220,17 @@ impl Printer<'_> {
     }
 
     fn functor(&mut self, mut module_type: &ModuleType) -> Document {
+        if let ModuleType::Functor(functor) = module_type
+            && let FunctorParameter::Named(None, parameter) = &functor.parameter
+        {
+            let parameter = parenthesised_if(matches!(parameter, ModuleType::Functor(_)), self.module_type(parameter));
+            return filled([parameter, self.module_type(&functor.result)], " ->");
+        }
         let outer = self.env.clone();
         let mut parameters = Vec::new();
-        while let ModuleType::Functor(functor) = module_type {
+        while let ModuleType::Functor(functor) = module_type
+            && !matches!(functor.parameter, FunctorParameter::Named(None, _))
+        {
             parameters.push(match &functor.parameter {
                 FunctorParameter::Unit => text("()"),
                 FunctorParameter::Named(ident, parameter) => {

@@ -110,15 +110,20 @@ impl Printer<'_> {
     }
 
     pub(super) fn parameter(&mut self, label: &ArgumentLabel, ty: Type) -> Document {
-        let (label, ty) = match label {
+        let (label, ty) = self.labelled(label, ty);
+        text(label).append(self.type_at(ty, Precedence::Tuple))
+    }
+
+    /// The label of a parameter, and the type that is written after it.
+    pub(super) fn labelled(&self, label: &ArgumentLabel, ty: Type) -> (String, Type) {
+        match label {
             ArgumentLabel::Positional => (String::new(), ty),
             ArgumentLabel::Labelled(name) => (format!("{name}:"), ty),
             ArgumentLabel::Optional(name) => {
                 let inner = self.store().arguments_of(ty, predefined::OPTION).and_then(|arguments| arguments.first());
                 (format!("?{name}:"), inner.copied().unwrap_or(ty))
             }
-        };
-        text(label).append(self.type_at(ty, Precedence::Tuple))
+        }
     }
 
     fn application(&mut self, arguments: &[Type], name: String) -> Document {
@@ -153,7 +158,8 @@ impl Printer<'_> {
     pub(super) fn class_abbreviation(&self, object: Type) -> Option<Rc<Abbreviation>> {
         let TypeKind::Object(_, Some(name)) = self.store().kind(object) else { return None };
         let row = *name.arguments.first()?;
-        (self.store().is_variable(row) || self.store().is_universal(row)).then(|| name.clone())
+        let is_open = self.store().is_variable(row) || self.store().is_universal(row);
+        (is_open && self.own_row != Some(self.store().repr(row))).then(|| name.clone())
     }
 
     pub(super) fn public_methods(&self, object: Type) -> Vec<ObjectField> {

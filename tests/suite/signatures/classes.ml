@@ -23,6 +23,7 @@ class ['a] mover ?(by = 1) (p : 'a) = object
   method go = p#move by
 end
 and still = object end
+class virtual ['a] own = object (_ : 'a) method virtual size : int end
 
 let origin = new point 0
 let position (p : #point) = p#position

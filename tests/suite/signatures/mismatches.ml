@@ -16,4 +16,3 @@ module Later = struct
   type t = Second
   let hidden : t = first
 end
-let huge = let p x = (x, x) in let q x = p (p (p x)) in (q (q (q (q 0))) : int)

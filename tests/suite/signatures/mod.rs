@@ -43,9 +43,22 @@ fn a_staged_signature_serves_as_the_interface() {
 }
 
 #[test]
+fn a_hidden_standard_module_is_reached_through_stdlib() {
+    let printed = signature("module Buffer = struct end\nlet b = Stdlib.Buffer.create 1\n");
+    assert_eq!(printed, "module Buffer : sig end\nval b : Stdlib.Buffer.t\n");
+}
+
+#[test]
 fn weak_variables_keep_their_names_across_items() {
     let printed = signature("let a = ref []\nlet b = (ref None, a)\n");
     assert_eq!(printed, "val a : '_weak1 list ref\nval b : '_weak2 option ref * '_weak1 list ref\n");
+}
+
+#[test]
+fn calling_conventions_must_match() {
+    let declare = |attribute: &str| format!("external f : (float {attribute}) -> unit = \"f\" \"g\"\n");
+    let folder = Folder::with(&[("main.ml", &declare("[@unboxed]")), ("main.mli", &declare(""))]);
+    assert!(folder.maco(&["check", "main.ml"]).fails(1).contains("The primitives differ in [@unboxed]"));
 }
 
 #[test]

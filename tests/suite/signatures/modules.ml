@@ -11,6 +11,7 @@ module Both (First : Ordered) (Second : Ordered) = struct
   let compare (a, b) (c, d) = match First.compare a c with 0 -> Second.compare b d | order -> order
 end
 module Pairs = Both (Numbers) (Text)
+module type Step = (Ordered -> Ordered) -> Ordered -> sig end
 module Fresh () : sig type t end = struct type t = int end
 
 module rec Even : sig val test : int -> bool end = struct let test n = n = 0 || Odd.test (n - 1) end
@@ -22,5 +23,3 @@ let unpacked (type a) (module M : Ordered with type t = a) x = M.compare x x
 
 module List = struct let count = List.length end
 let hidden_by_list = Stdlib.List.to_seq [ Either.Left 1 ]
-module Buffer = struct end
-let hidden_by_buffer = Stdlib.Buffer.create 1

@@ -49,8 +49,11 @@ impl Checker {
     ) -> CheckResult<ValueDescription> {
         let ty = self.translate_type_scheme(env, &written.annotation)?;
         let kind = if !written.primitives.is_empty() {
-            self.check_primitive(env, written, ty)?;
-            ValueKind::Primitive(written.primitives[..].into())
+            let calling = Some(self.check_primitive(env, written, ty)?);
+            let is_name =
+                |(index, name): &(usize, &Name)| *index == 0 || !matches!(name.as_str(), "" | "noalloc" | "float");
+            let names = written.primitives.iter().enumerate().filter(is_name).map(|(_, name)| name.clone()).collect();
+            ValueKind::Primitive(Rc::new(Primitive { names, calling }))
         } else if in_signature {
             ValueKind::Regular
         } else {
@@ -61,9 +64,15 @@ impl Checker {
         Ok(ValueDescription { kind, stage: written.stage, ..ValueDescription::regular(ty, phase, site) })
     }
 
-    fn check_primitive(&mut self, env: &Environment, written: &ast::ValueDeclaration, ty: Type) -> CheckResult<()> {
+    fn check_primitive(
+        &mut self,
+        env: &Environment,
+        written: &ast::ValueDeclaration,
+        ty: Type,
+    ) -> CheckResult<Calling> {
         let parts = spine(&written.annotation);
-        let has_convention = self.check_conventions(env, written, &parts, ty)?;
+        let mut conventions = self.check_conventions(env, written, &parts, ty)?;
+        let has_convention = conventions.iter().any(Option::is_some);
         let (name, rest) = (&written.primitives[0], &written.primitives[1..]);
         let has_flag = |flag: &str| rest.iter().any(|each| each == flag);
         let has_native_name = rest.iter().any(|each| each != "noalloc" && !each.is_empty());
@@ -79,20 +88,26 @@ impl Checker {
         } else if has_convention && !has_native_name {
             "The native code version of the primitive is mandatory with [@untagged] or [@unboxed]"
         } else {
-            return Ok(());
+            // The strings "float" and "noalloc" are older spellings of the attributes.
+            let all_floats = rest.len() > 1 && has_flag("float");
+            if all_floats {
+                conventions.fill(Some("unboxed"));
+            }
+            let allocates = !(all_floats || has_flag("noalloc") || has_attribute(&written.attributes, "noalloc"));
+            return Ok(Calling { allocates, conventions });
         };
         Err(Diagnostic::error(written.span, message))
     }
 
-    /// Whether any argument or the result is passed unboxed or untagged.
+    /// How each argument and the result is passed.
     fn check_conventions(
         &mut self,
         env: &Environment,
         written: &ast::ValueDeclaration,
         parts: &[&CoreType],
         mut rest: Type,
-    ) -> CheckResult<bool> {
-        let mut any = false;
+    ) -> CheckResult<Vec<Option<&'static str>>> {
+        let mut found = Vec::new();
         for (position, part) in parts.iter().enumerate() {
             let mut ty = rest;
             if let TypeKind::Arrow(_, parameter, result, _) = self.store.kind(rest)
@@ -101,9 +116,9 @@ impl Checker {
                 (ty, rest) = (*parameter, *result);
             }
             match conventions(&written.attributes).chain(conventions(&part.attributes)).collect::<Vec<_>>()[..] {
-                [] => {}
+                [] => found.push(None),
                 [convention] => {
-                    any = true;
+                    found.push(Some(convention));
                     self.check_convention(env, part.span, convention, ty)?;
                 }
                 _ => return Err(Diagnostic::error(part.span, "Too many [@unboxed] or [@untagged] attributes")),
@@ -120,7 +135,7 @@ impl Checker {
             crate::syntax::visit::walk::core_type(&mut misplaced, node);
         }
         let message = "[@unboxed] and [@untagged] belong on a direct argument or result of the primitive";
-        misplaced.0.map_or(Ok(any), |span| Err(Diagnostic::error(span, message)))
+        misplaced.0.map_or(Ok(found), |span| Err(Diagnostic::error(span, message)))
     }
 
     fn check_convention(&mut self, env: &Environment, span: Span, convention: &str, ty: Type) -> CheckResult<()> {

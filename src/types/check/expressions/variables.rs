@@ -61,7 +61,9 @@ impl Checker {
             (ty, arity) = (*result, arity + 1);
         }
         match &value.kind {
-            ValueKind::Primitive(names) if !names.is_empty() => ValueUse::Primitive(names[0].clone(), arity),
+            ValueKind::Primitive(primitive) if !primitive.names.is_empty() => {
+                ValueUse::Primitive(primitive.names[0].clone(), arity)
+            }
             _ => ValueUse::Regular,
         }
     }

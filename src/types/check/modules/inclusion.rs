@@ -341,12 +341,12 @@ impl Checker {
         }
         match (&actual.kind, &expected.kind) {
             (ValueKind::Primitive(own), ValueKind::Primitive(wanted)) => {
-                let is_same =
-                    own.iter().filter(|name| *name != "noalloc").eq(wanted.iter().filter(|name| *name != "noalloc"));
-                if !is_same {
+                if own.names != wanted.names {
                     Err("The names of the primitives are not the same.".into())
                 } else if self.arrow_count(general) != self.arrow_count(specific) {
                     Err("The syntactic arities of these primitives are not the same.".into())
+                } else if own.calling.as_ref().zip(wanted.calling.as_ref()).is_some_and(|(own, wanted)| own != wanted) {
+                    Err("The primitives differ in [@unboxed], [@untagged] or [@@noalloc].".into())
                 } else {
                     Ok(())
                 }

@@ -209,7 +209,9 @@ impl Checker {
             self.modules.items.reserved.insert(binder.id, ident);
             let outcome = outcome.clone();
             let kind = match self.modules.context.scan.as_ref().filter(|_| is_external) {
-                Some(scan) => ValueKind::Primitive(primitive_names(scan, span)),
+                Some(scan) => {
+                    ValueKind::Primitive(Rc::new(Primitive { names: primitive_names(scan, span), calling: None }))
+                }
                 None => ValueKind::Regular,
             };
             let value = ValueDescription {

@@ -1,0 +1,44 @@
+//! `maco check` and `maco sig`, with small limits so that an endless program ends soon.
+#![no_main]
+
+use maco::eval::instance::{Budget, Console};
+use maco::eval::vm::{Limits, Stream};
+use maco::project::{Options, Project};
+use maco::session;
+use maco::syntax::source::Span;
+use maco::types::Mode;
+use std::rc::Rc;
+
+const BUDGET: Budget =
+    Budget { machine: Limits { steps: 200_000, memory: 1 << 24, stack: 1 << 20 }, code_size: 10_000, type_size: 2_000 };
+
+struct Silent;
+
+impl Console for Silent {
+    fn write(&self, _: Stream, _: &[u8]) {}
+    fn flush(&self) {}
+    fn read_input(&self) -> Vec<u8> {
+        Vec::new()
+    }
+    fn environment(&self, _: &[u8]) -> Option<Vec<u8>> {
+        None
+    }
+    fn arguments(&self) -> Vec<Vec<u8>> {
+        Vec::new()
+    }
+    fn progress(&self, _: Span) {}
+}
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    // Compile-time code that reads files would read those of the fuzzer's choosing.
+    if bytes.windows(9).any(|word| word == b"read_file" || word.starts_with(b"open_") || word.starts_with(b"In_chan")) {
+        return;
+    }
+    maco_fuzz::on_large_stack(|| {
+        let project = Rc::new(Project::new(Default::default(), Options::default()));
+        let unit = project.add_text("main.ml", bytes).unit;
+        let mut program = session::program(project, unit, Mode::Eager, BUDGET, Rc::new(Silent));
+        let _ = session::check(&mut program, unit);
+        let _ = program.checker.file_signature_text(unit, false);
+    });
+});
