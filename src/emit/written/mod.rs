@@ -40,6 +40,8 @@ pub struct Writer<'a, 'p> {
     bound: FxHashSet<Ident>,
     nesting: Vec<Nesting>,
     budget: u32,
+    /// Variants and records lose their equations, since what they repeat may be abstract where the text stands.
+    pub forgets_reexports: bool,
 }
 
 pub fn reference(name: LongName) -> Reference {

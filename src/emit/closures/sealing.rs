@@ -1,0 +1,437 @@
+//! Path closures in signatures. A signature that lists a macro must let its closure through, and what that holds
+//! depends on the module that is sealed.
+
+use super::contents::Member;
+use super::{Closure, Kind, closure_name, own_name};
+use crate::diagnostic::Diagnostic;
+use crate::emit::Emitter;
+use crate::emit::edits::{Rank, column_and_indentation};
+use crate::emit::print::{self, Context, Layout};
+use crate::emit::site::{Avoid, Known, Site, Target};
+use crate::emit::written::{Nesting, Precision, Writer, module_item, signature_item, signature_of};
+use crate::eval::instance::{Entity, Reach};
+use crate::syntax::ast::{self, LongName, ModuleTypeKind, Name, SignatureItemKind, Span, Stage};
+use crate::types::{Environment, FunctorParameter, ItemKind, ModuleType, Namespace, SignatureItem};
+use rustc_hash::FxHashSet;
+use std::cell::Cell;
+use std::rc::Rc;
+
+/// Signatures can mention themselves through recursive modules.
+const KNOWN_DEPTH_LIMIT: u32 = 8;
+
+/// One signature that is being matched against a module.
+#[derive(Clone)]
+pub struct Sealing {
+    pub site: Site,
+    pub module: Entity,
+    pub nesting: Vec<Nesting>,
+    /// No other signature lies between this one and the module's definition.
+    pub is_direct: bool,
+}
+
+impl Emitter<'_> {
+    /// Whether a module type is that of a template.
+    pub fn is_template_type(&mut self, environment: &Environment, known: &ModuleType) -> bool {
+        let checker = &mut self.program.checker;
+        let ModuleType::Functor(functor) = checker.scrape_alias(environment, known) else { return false };
+        matches!(&functor.parameter, FunctorParameter::Named(_, parameter) if checker.has_macros(environment, parameter))
+            || matches!(functor.result, ModuleType::Functor(_)) && self.is_template_type(environment, &functor.result)
+    }
+
+    /// The parameter and the body of a functor, as it is written.
+    pub fn functor_body(&mut self, functor: &Entity) -> Option<(Option<Entity>, Entity)> {
+        let (node, place, frame) = self.program.module_node(functor)?;
+        let ast::ModuleExpressionKind::Functor(parameter, _) = &node.kind else { return None };
+        let frame = self.program.body_frame(&node, &place, frame, None);
+        let (body, place) = self.program.body(frame)?;
+        let parameter = match parameter {
+            ast::FunctorParameter::Named(name, _) => self.program.checker.resolution.binders.get(&name.id).copied(),
+            ast::FunctorParameter::Unit => None,
+        };
+        let body = self.program.module_entity(&body, &place, frame, Reach::Names).ok()?;
+        Some((parameter.map(|ident| Entity::Defined(frame, ident)), body))
+    }
+
+    /// Gives what `work` does, and whether it looked through no signature.
+    pub fn directly<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, bool) {
+        let before = self.program.signatures_crossed;
+        let result = work(self);
+        (result, self.program.signatures_crossed == before)
+    }
+
+    pub fn seal(&mut self, sealing: &Sealing, written: &Rc<ast::ModuleType>) -> Result<(), Diagnostic> {
+        let resolution = &self.program.checker.resolution;
+        let known =
+            resolution.module_types.get(&written.id).filter(|_| resolution.staged_module_types.contains(&written.id));
+        let Some(known) = known.cloned() else { return Ok(()) };
+        let mut sealing = sealing.clone();
+        match (&written.kind, &known) {
+            (ModuleTypeKind::Signature(items), ModuleType::Signature(signature)) => {
+                sealing.site.environment =
+                    resolution.environments.get(&written.id).unwrap_or(&sealing.site.environment).clone();
+                let declared = self.program.checker.signature_items(signature);
+                let scan = self.texts[sealing.site.text].scan.clone();
+                let first = scan.tokens().partition_point(|token| token.start < written.span.start);
+                let end = scan.tokens()[first].partner().map_or(written.span.end, |last| scan.tokens()[last].start);
+                let indentation = column_and_indentation(scan.file(), written.span.start).1;
+                let added = self.seal_items(&sealing, items, &declared, written.span, indentation + 2)?;
+                if !added.is_empty() {
+                    self.texts[sealing.site.text].edits.insert(
+                        end,
+                        Rank::Insertion,
+                        format!("\n{added}{:indentation$}", ""),
+                    );
+                }
+                Ok(())
+            }
+            (ModuleTypeKind::With(inner, _), _) if matches!(inner.kind, ModuleTypeKind::Signature(_)) => {
+                self.seal(&sealing, inner)
+            }
+            (ModuleTypeKind::Functor(parameter, result), _) => {
+                let (body, is_direct) = self.directly(|this| this.functor_body(&sealing.module));
+                let Some((argument, module)) = body else { return Ok(()) };
+                if let (ast::FunctorParameter::Named(name, _), Some(argument)) = (parameter, argument) {
+                    sealing.nesting.push(Nesting::Parameter(name.name.clone(), argument));
+                }
+                self.seal(&Sealing { module, is_direct: is_direct && sealing.is_direct, ..sealing }, result)
+            }
+            (ModuleTypeKind::Alias(_), _) => Ok(()),
+            _ => self.seal_named(&sealing, written.span, &known, true),
+        }
+    }
+
+    /// Seals the modules among `items`, and gives the lines to add after them.
+    pub fn seal_items(
+        &mut self,
+        sealing: &Sealing,
+        items: &ast::Signature,
+        declared: &[SignatureItem],
+        span: Span,
+        indentation: usize,
+    ) -> Result<String, Diagnostic> {
+        for item in items {
+            let modules = match &item.kind {
+                SignatureItemKind::Module(module) => std::slice::from_ref(module),
+                SignatureItemKind::RecursiveModules(group) => group,
+                SignatureItemKind::Include(included, _) => {
+                    let resolution = &self.program.checker.resolution;
+                    if let Some(known) = resolution.module_types.get(&included.id).cloned()
+                        && resolution.staged_module_types.contains(&included.id)
+                    {
+                        self.seal_named(&self.before(sealing, item, declared), included.span, &known, false)?;
+                    }
+                    continue;
+                }
+                _ => continue,
+            };
+            for module in modules {
+                if !self.program.checker.resolution.staged_module_types.contains(&module.annotation.id)
+                    || module.shifted
+                {
+                    continue;
+                }
+                let (entity, is_direct) = self.directly(|this| {
+                    this.program.member(sealing.module.clone(), Namespace::Module, &module.name.name, Reach::Names)
+                });
+                let entity = entity?;
+                if !self.is_template(&entity) {
+                    let inner = self.before(sealing, item, declared);
+                    self.seal(
+                        &Sealing { module: entity, is_direct: is_direct && inner.is_direct, ..inner },
+                        &module.annotation,
+                    )?;
+                }
+            }
+        }
+        let added = self.closure_declarations(sealing, &sealing.site.environment, declared);
+        let layout = Layout { column: indentation, indentation, ..Layout::default() };
+        let line =
+            |item: &Rc<ast::SignatureItem>| format!("{:indentation$}{}\n", "", print::signature_item(item, &layout));
+        Ok(added.map_err(|target| self.unnameable(&target, span))?.iter().map(line).collect())
+    }
+
+    /// The sealing as it stands before one of the signature's items.
+    fn before(&self, sealing: &Sealing, item: &ast::SignatureItem, declared: &[SignatureItem]) -> Sealing {
+        let mut sealing = sealing.clone();
+        if let Some(environment) = self.program.checker.resolution.environments.get(&item.id) {
+            let earlier = declared.iter().filter(|each| environment.is_bound(each.ident)).cloned().collect();
+            sealing.nesting.push(Nesting::Items(earlier, sealing.module.clone()));
+            sealing.site.environment = environment.clone();
+        }
+        sealing
+    }
+
+    /// Extends a module type that is no `sig`. Closures inside it can be added only by writing it out.
+    fn seal_named(
+        &mut self,
+        sealing: &Sealing,
+        span: Span,
+        known: &ModuleType,
+        at_top: bool,
+    ) -> Result<(), Diagnostic> {
+        let environment = &sealing.site.environment;
+        let indentation = column_and_indentation(self.texts[sealing.site.text].scan.file(), span.start).1;
+        let (whole, nested) = self.sealed_module_type(sealing, known, at_top);
+        if nested > 0 {
+            let whole = whole.ok_or_else(|| {
+                Diagnostic::error(
+                    span,
+                    "The macros in the submodules of this module type cannot be exported by its name",
+                )
+                .hint("Write the signature out here, between sig and end.")
+            })?;
+            let text = print::module_type(
+                &whole,
+                Context::ANY,
+                &Layout { column: indentation, indentation, ..Layout::default() },
+            );
+            self.texts[sealing.site.text].edits.replace(span, text);
+        } else if at_top && let ModuleType::Signature(signature) = self.program.checker.scrape(environment, known) {
+            let declared = self.program.checker.signature_items(&signature);
+            let added = self.seal_items(sealing, &Vec::new(), &declared, span, indentation + 2)?;
+            if !added.is_empty() {
+                let edits = &mut self.texts[sealing.site.text].edits;
+                edits.wrap(
+                    span,
+                    format!("sig\n{:indentation$}  include ", ""),
+                    format!("\n{added}{:indentation$}end", ""),
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// A module type written out with its closures, and how many of those are in its submodules or results.
+    pub fn sealed_module_type(
+        &mut self,
+        sealing: &Sealing,
+        known: &ModuleType,
+        at_top: bool,
+    ) -> (Option<Rc<ast::ModuleType>>, usize) {
+        let (site, nested) = (&sealing.site, Cell::new(0));
+        let finish = |emitter: &mut Emitter,
+                      environment: &Environment,
+                      items: &[SignatureItem],
+                      module: &Entity,
+                      inner: Vec<Nesting>| {
+            let is_top = inner.is_empty() && *module == sealing.module;
+            if is_top && !at_top {
+                return Some(Vec::new());
+            }
+            let nesting = [sealing.nesting.clone(), inner].concat();
+            let inner = Sealing { site: site.clone(), module: module.clone(), nesting, is_direct: false };
+            let added = emitter.closure_declarations(&inner, environment, items).ok();
+            nested.set(nested.get() + if is_top { 0 } else { added.as_ref().map_or(1, Vec::len) });
+            added
+        };
+        let mut name_of =
+            |emitter: &mut Emitter, target: &Target| Some(emitter.spell_or_alias(site, target, &|_, _, _| false)?.name);
+        let mut writer = Writer::new(self, (&site.environment, site.frame), Precision::Exact, &mut name_of);
+        let written = writer.module_type(known, Some(&sealing.module), &finish);
+        (written, nested.get())
+    }
+
+    /// The closures of the carriers that a signature lists.
+    fn closure_declarations(
+        &mut self,
+        sealing: &Sealing,
+        environment: &Environment,
+        declared: &[SignatureItem],
+    ) -> Result<ast::Signature, Target> {
+        let mut environment = environment.clone();
+        declared.iter().for_each(|item| self.program.checker.add_unnamed_item(&mut environment, item));
+        let (mut added, mut scope) = (Vec::new(), None);
+        for item in declared {
+            let namespace = match &item.kind {
+                ItemKind::Value(value) if value.stage != Stage::RunTime => Namespace::Value,
+                ItemKind::Module(module, _) if self.is_template_type(&environment, &module.module_type) => {
+                    Namespace::Module
+                }
+                _ => continue,
+            };
+            let name = self.program.checker.store.name(item.ident).clone();
+            let (carrier, is_direct) =
+                self.directly(|this| this.program.member(sealing.module.clone(), namespace, &name, Reach::Names));
+            let Some(closure) =
+                carrier.ok().map(|carrier| self.closure(&carrier)).filter(|found| !found.members.is_empty())
+            else {
+                continue;
+            };
+            let scope = scope.get_or_insert_with(|| self.signature_scope(sealing, &environment, declared));
+            let name = closure_name(&name);
+            let items = self.closure_signature(scope, &closure, &name, is_direct && sealing.is_direct)?;
+            let mut item = module_item(name, signature_of(items));
+            if let SignatureItemKind::Module(module) = &mut Rc::make_mut(&mut item).kind {
+                module.attributes.push(crate::emit::written::silence());
+            }
+            added.push(item);
+        }
+        Ok(added)
+    }
+
+    fn signature_scope(
+        &mut self,
+        sealing: &Sealing,
+        environment: &Environment,
+        declared: &[SignatureItem],
+    ) -> SignatureScope {
+        let mut scope =
+            SignatureScope { site: sealing.site.clone(), taken: FxHashSet::default(), definitions: Vec::new() };
+        let own = Nesting::Items(declared.into(), sealing.module.clone());
+        for level in sealing.nesting.iter().chain([&own]) {
+            let (mut known, store) = (Vec::new(), &self.program.checker.store);
+            let names: FxHashSet<_> = match level {
+                Nesting::Parameter(name, _) => [(Namespace::Module, name.clone())].into_iter().collect(),
+                Nesting::Items(items, _) => {
+                    items.iter().map(|item| (item.kind.namespace(), store.name(item.ident).clone())).collect()
+                }
+            };
+            match level {
+                Nesting::Parameter(name, entity) if name != "_" => {
+                    known.push(Known {
+                        entity: entity.clone(),
+                        name: LongName::Simple(name.clone()),
+                        is_concrete: false,
+                    });
+                }
+                Nesting::Parameter(..) => {}
+                Nesting::Items(items, module) => self.list_known(environment, items, module, None, &mut known, 0),
+            }
+            let is_hidden = |name: &Name| {
+                [Namespace::Type, Namespace::Module].iter().any(|each| names.contains(&(*each, name.clone())))
+            };
+            scope.site.known.retain(|earlier| !is_hidden(earlier.name.head()));
+            scope.site.known.extend(known);
+            scope.taken.extend(names);
+        }
+        scope
+    }
+
+    /// Lists the types and modules of a signature, each with what it is in the sealed module.
+    fn list_known(
+        &mut self,
+        environment: &Environment,
+        items: &[SignatureItem],
+        module: &Entity,
+        prefix: Option<&LongName>,
+        known: &mut Vec<Known>,
+        depth: u32,
+    ) {
+        // Of two names for one thing the later in the list wins, and that must be the earlier in the text.
+        for item in items
+            .iter()
+            .rev()
+            .filter(|item| matches!(item.kind, ItemKind::Type(..) | ItemKind::Module(..) | ItemKind::ModuleType(_)))
+        {
+            let own = self.program.checker.store.name(item.ident).clone();
+            let Ok(entity) = self.program.member(module.clone(), item.kind.namespace(), &own, Reach::Names) else {
+                continue;
+            };
+            let name = prefix.map_or(LongName::Simple(own.clone()), |prefix| prefix.clone().dot(own));
+            if let ItemKind::Module(declaration, _) = &item.kind {
+                if declaration.shift < 0 || self.is_template(&entity) {
+                    continue;
+                }
+                if let ModuleType::Signature(inner) = self.program.checker.scrape(environment, &declaration.module_type)
+                    && depth < KNOWN_DEPTH_LIMIT
+                {
+                    let inner = self.program.checker.signature_items(&inner);
+                    self.list_known(environment, &inner, &entity, Some(&name), known, depth + 1);
+                    continue;
+                }
+            }
+            let is_concrete = matches!(&item.kind, ItemKind::Type(own, _) if !own.is_abstract() && !own.private);
+            known.push(Known { entity, name, is_concrete });
+        }
+    }
+
+    fn closure_signature(
+        &mut self,
+        scope: &mut SignatureScope,
+        closure: &Closure,
+        name: &Name,
+        is_direct: bool,
+    ) -> Result<ast::Signature, Target> {
+        let (mut declarations, mut items) = (Vec::new(), Vec::new());
+        let avoid: Avoid = &|_, namespace, name| scope.taken.contains(&(namespace, name.clone()));
+        let site = &scope.site;
+        for member in &closure.members {
+            let target = &member.target;
+            let mut name_of = |emitter: &mut Emitter, target: &Target| {
+                (emitter.spell(site, target, avoid).map(|spelled| spelled.name))
+                    .or_else(|| own_name(closure, emitter, target))
+                    .or_else(|| Some(emitter.spell_or_alias(site, target, avoid)?.name))
+            };
+            let declared = matches!(member.kind, Kind::Type | Kind::Definition)
+                .then(|| self.program.checker.find_type(&target.environment, &target.path))
+                .flatten();
+            let same = declared.as_ref().and_then(|_| self.equal_type(scope, closure, member, is_direct, avoid));
+            let mut writer = Writer::new(self, (&target.environment, target.frame), Precision::Exact, &mut name_of);
+            let written = match declared {
+                Some(declared) => {
+                    let mut declared = (*declared).clone();
+                    let is_definition = member.kind == Kind::Definition;
+                    let whole = is_definition || is_direct && same.is_none() && declared.is_abstract();
+                    declared.manifest = declared.manifest.filter(|_| !is_definition);
+                    writer
+                        .type_declaration(member.name.clone(), &declared, same, whole)
+                        .map(|written| declarations.push(written))
+                }
+                None => writer.member(member).map(|written| items.push(signature_item(written))),
+            };
+            written.ok_or_else(|| target.clone())?;
+        }
+        for member in &closure.members {
+            let (entity, name) = (member.entity.clone(), LongName::Simple(name.clone()).dot(member.name.clone()));
+            match member.kind {
+                Kind::Type if self.spell(&scope.site, &member.target, &|_, _, _| false).is_none() => {
+                    scope.site.known.insert(0, Known { entity, name, is_concrete: false });
+                }
+                Kind::Definition => scope.definitions.push((entity, name)),
+                _ => {}
+            }
+        }
+        let types = (!declarations.is_empty())
+            .then(|| signature_item(SignatureItemKind::Types { recursive: true, declarations }));
+        Ok(types.into_iter().chain(items).collect())
+    }
+
+    /// The type that a member may be declared equal to.
+    fn equal_type(
+        &mut self,
+        scope: &SignatureScope,
+        closure: &Closure,
+        member: &Member,
+        is_direct: bool,
+        avoid: Avoid,
+    ) -> Option<LongName> {
+        let site = &scope.site;
+        let spelled = self.spell(site, &member.target.owner(), avoid);
+        let is_sibling = |other: &&Member| other.kind == Kind::Definition && other.entity == member.entity;
+        if member.kind == Kind::Type {
+            let sibling = closure.members.iter().find(is_sibling).filter(|_| is_direct);
+            return spelled
+                .map(|spelled| spelled.name)
+                .or(sibling.map(|sibling| LongName::Simple(sibling.name.clone())));
+        }
+        let is_concrete = spelled.as_ref().is_some_and(|spelled| match &spelled.path {
+            Some(path) => self
+                .program
+                .checker
+                .find_type(&site.environment, path)
+                .is_some_and(|own| !own.is_abstract() && !own.private),
+            None => site.known.iter().any(|known| known.name == spelled.name && known.is_concrete),
+        });
+        let earlier = scope.definitions.iter().find(|(entity, _)| *entity == member.entity);
+        spelled.filter(|_| is_concrete).map(|spelled| spelled.name).or(earlier.map(|(_, name)| name.clone()))
+    }
+}
+
+/// What can be named at the end of a signature.
+struct SignatureScope {
+    site: Site,
+    /// The names that the signature and those around it declare.
+    taken: FxHashSet<(Namespace, Name)>,
+    /// The types whose constructors or fields an earlier closure in it has.
+    definitions: Vec<(Entity, LongName)>,
+}
