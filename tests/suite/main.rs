@@ -10,6 +10,7 @@ mod editor;
 mod evaluation;
 mod expansions;
 mod finding;
+mod modules;
 mod printing;
 mod robustness;
 mod signatures;

@@ -178,13 +178,10 @@ impl Checker {
         let functor_type = match self.scrape_alias(env, &applied) {
             ModuleType::Functor(functor_type) => functor_type,
             ModuleType::Unknown => return Ok(ModuleType::Unknown),
-            other => {
-                let text = indented(&self.module_type_text(env, &other));
-                return Err(Diagnostic::error(
-                    functor.span,
-                    format!("This module is not a functor; it has type\n{text}"),
-                ));
+            ModuleType::Named(_) => {
+                return Err(Diagnostic::error(functor.span, "This module is not a functor; its type is abstract"));
             }
+            _ => return Err(Diagnostic::error(functor.span, "This module is not a functor; it is a structure")),
         };
         let FunctorParameter::Named(parameter, expected) = &functor_type.parameter else {
             if argument.is_some_and(|argument| !matches!(&argument.kind, Kind::Structure(items) if items.is_empty())) {

@@ -74,9 +74,11 @@ impl Checker {
         if context.strictness == Strictness::Trusted {
             return Ok(());
         }
-        let is_staged = context.scan.as_ref().is_some_and(|scan| scan.is_staged());
+        // An imported file may be evaluated before the compiler has seen it.
+        let may_run =
+            context.strictness == Strictness::OnDemand || context.scan.as_ref().is_some_and(|scan| scan.is_staged());
         let has_macros = self.has_macros(env, expected);
-        let included = if is_staged || has_macros { self.include_module_type(env, actual, expected) } else { Ok(()) };
+        let included = if may_run || has_macros { self.include_module_type(env, actual, expected) } else { Ok(()) };
         if included.is_err() && has_macros {
             self.insist_on_error();
         }
