@@ -76,6 +76,9 @@ pub(super) fn mask(tokens: Tokens, range: Range<usize>, entry: Entry, deferred: 
             Macro if tokens.before(at) == Let => b"",
             Macro if is_signature.last() == Some(&true) => b"val",
             Static if tokens.kind(at + 1) == Val => b"",
+            // The grammar takes `include functor` for another dialect's keyword.
+            Include if tokens.kind(at + 1) == Functor && is_signature.last() == Some(&true) => b"module A:",
+            Include if tokens.kind(at + 1) == Functor => b"module A=",
             Turnstile if tokens.before(at) == LeftDependencies => b"a:",
             RightParenthesis => match token.partner().map(|opener| tokens.kind(opener)) {
                 Some(LeftSupply) => b"}",
