@@ -4,7 +4,9 @@ mod random;
 mod support;
 
 mod cases;
+mod classes;
 mod commands;
+mod deriving;
 mod dune;
 mod editor;
 mod evaluation;

@@ -97,9 +97,21 @@ impl Checker {
     ) -> CheckResult<()> {
         self.require_compile_time(node.span, "A shape")?;
         let subject = self.translate_type(env, written, false)?;
+        self.refuse_quoted_types(written.span, subject)?;
         let path = self.in_maco(env, node.span, "Shape")?.dot("t");
         let (token, ty) = (self.shape_token(env, written.span, subject, None), self.new_constructor(path, &[subject]));
         self.elaborate(env, node, token, ty, expected)
+    }
+
+    /// Each copy of a quote has types of its own, and a shape cannot tell which is meant.
+    fn refuse_quoted_types(&self, span: Span, subject: Type) -> CheckResult<()> {
+        let Some(level) = self.staging.quote_level else { return Ok(()) };
+        let is_quoted = |ty: Type| matches!(self.store.kind(ty), TypeKind::Constructor(path, _) if self.store.path_scope(path) > level);
+        if self.store.reachable(&[subject]).into_iter().any(is_quoted) {
+            let error = Diagnostic::error(span, "Nothing can be derived from a type that is declared inside a quote");
+            return Err(error.hint("Declare the type before the macro."));
+        }
+        Ok(())
     }
 
     fn require_compile_time(&mut self, span: Span, what: &str) -> CheckResult<()> {
@@ -256,6 +268,7 @@ impl Checker {
         };
         let (_, deriver) = self.find_deriver(env, name, self.phase)?;
         let subject = self.translate_type(env, written, false)?;
+        self.refuse_quoted_types(node.span, subject)?;
         let mut parameters = Vec::new();
         for function in functions {
             if let ExpressionKind::Variable(function) = &function.value.kind

@@ -62,6 +62,11 @@ impl Shape {
         Shape { member: Some(Rc::new((site.clone(), owner.clone()))), ..self.with_type(ty) }.written_at(site.span)
     }
 
+    /// Whether no field or constructor lies between `[%shape: t]` and this part.
+    fn is_inline_root(&self) -> bool {
+        self.span == self.site.span && self.foreign_span.is_none()
+    }
+
     fn unnamed_fields(&self, types: &[Type]) -> Vec<Field> {
         types.iter().map(|ty| Field { label: None, shape: self.with_type(*ty) }).collect()
     }
@@ -75,7 +80,7 @@ impl Program {
     fn undescribable(&mut self, shape: &Shape, what: &str) -> Diagnostic {
         let error =
             shape.error(format!("Nothing can be derived from the type {}, since it is {what}", self.shape_text(shape)));
-        let Some(group) = shape.groups.last() else { return error };
+        let Some(group) = shape.groups.last().filter(|_| !shape.is_inline_root()) else { return error };
         let deriver = &group.deriver.site.name;
         let by_attribute = format!("give the field or constructor a function with [@{deriver} ...].");
         match self.checker.store.kind(shape.ty) {

@@ -26,6 +26,8 @@ use std::rc::Rc;
 #[derive(Default)]
 pub struct StagingState {
     quotes: Vec<OpenQuote>,
+    /// The level at the outermost quote around the text, even if a splice lies between.
+    pub(super) quote_level: Option<Level>,
     /// The dependencies, and the variables of `let$`.
     code_variables: FxHashSet<Ident>,
     /// The variables whose dependencies are being taken from the scope.
@@ -154,9 +156,12 @@ impl Checker {
     /// Runs `work` inside a quote, and gives the quote back.
     fn later<T>(&mut self, quote: OpenQuote, work: impl FnOnce(&mut Checker) -> T) -> (T, Option<OpenQuote>) {
         self.staging.quotes.push(quote);
+        let outer = self.staging.quote_level;
+        self.staging.quote_level = outer.or(Some(self.levels.current));
         self.phase += 1;
         let result = work(self);
         self.phase -= 1;
+        self.staging.quote_level = outer;
         (result, self.staging.quotes.pop())
     }
 
