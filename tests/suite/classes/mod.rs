@@ -17,7 +17,7 @@ fn refusals() {
     let folder = Folder::with(&[]);
     let messages = include_str!("refused.txt").split("\n\n").map(|program| {
         folder.write("a.ml", program);
-        assert_eq!(folder.run("ocamlc", &["-i", "a.ml"]).status, Some(2), "{program}");
+        assert_eq!(folder.run("ocamlc", &["-c", "a.ml"]).status, Some(2), "{program}");
         folder.maco(&["check", "a.ml"]).fails(1)
     });
     insta::assert_snapshot!(messages.collect::<Vec<_>>().join("\n"));

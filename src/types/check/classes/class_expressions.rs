@@ -28,8 +28,14 @@ impl Checker {
                 let found = self.lookup_class(env, &name.path, name.span)?;
                 self.record_found(name, &found);
                 let Some(Found { path, declaration }) = found else { return Ok(self.unknown_class_type()) };
-                let declared = (path, &declaration.parameters[..], &declaration.class_type);
-                self.instantiate_named_class(env, context, class.span, (name, arguments), declared)
+                let own_type = self.lookup_class_type(env, &name.path, name.span).ok().flatten();
+                let own_type =
+                    own_type.filter(|found| found.declaration.path == declaration.path).map(|found| found.path);
+                let declared = (own_type.clone().unwrap_or(path), &declaration.parameters[..], &declaration.class_type);
+                let class_type = self.instantiate_named_class(env, context, class.span, (name, arguments), declared)?;
+                // A later class type of the same name leaves the class's own without one.
+                let (parameters, body) = class_type.spine();
+                Ok(if own_type.is_some() { class_type } else { body.unnamed().clone().with_parameters(parameters) })
             }
             ClassExpressionKind::Structure(body) => {
                 Ok(ClassType::Signature(Rc::new(self.check_class_body(env, context, class.span, body, false)?)))
