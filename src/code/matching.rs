@@ -78,6 +78,11 @@ impl<'a, J: Judge> Comparison<'a, J> {
         } else if Rc::ptr_eq(left, right) && self.forward.is_empty() {
             return true;
         }
+        // One literal may be a string in one quote and a format in another.
+        let is_format = |node| self.judge.resolution().formats.contains(&bare(node).id);
+        if is_format(left) != is_format(right) {
+            return false;
+        }
         let [left, right] = [left, right].map(|node| {
             let node = bare(node);
             parts(&curried(node, self.judge.resolution().applications.contains_key(&node.id)))

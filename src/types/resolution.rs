@@ -113,6 +113,8 @@ pub struct Abstraction {
     pub dependencies: Vec<(Name, Ident)>,
     /// The body is known to be code, so it is evaluated once and supplying substitutes into the result.
     pub is_code: bool,
+    /// The node is what a `Supply` gives for a nested dependency. Only that `Supply` abstracts it; the copies in the code that results are plain expressions.
+    pub is_supplied: bool,
 }
 
 #[derive(Clone, Debug)]

@@ -1,7 +1,7 @@
 //! The work on code values that translated quotes, supplies and code patterns ask for.
 
 use super::judge::ProgramJudge;
-use super::world::World;
+use super::world::{Purpose, World};
 use crate::code::matching::{bottom_up, matches};
 use crate::code::{Code, build};
 use crate::eval::linker::Operation;
@@ -85,6 +85,9 @@ impl World<'_> {
                 let copied = result.size.min(code.size);
                 self.code_value(machine, result, copied)
             }
+            Operation::Match(_) | Operation::Rewrite if matches!(self.purpose, Purpose::Run(_)) => {
+                Err(machine.invalid_argument("Maco: code patterns are for compile time"))
+            }
             Operation::Match(holes) => {
                 let [pattern, subject] = &self.codes(machine, arguments)?[..] else { return Err(misuse()) };
                 machine.charge(NODE_STEPS * pattern.size);
@@ -93,6 +96,7 @@ impl World<'_> {
                 else {
                     return Ok(Value::UNIT);
                 };
+                captures.retain(|capture| holes.contains(&capture.hole));
                 captures.sort_by_key(|capture| holes.iter().position(|hole| *hole == capture.hole));
                 let mut fields = vec![Value::UNIT];
                 for capture in captures {

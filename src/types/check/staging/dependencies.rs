@@ -66,7 +66,7 @@ impl Checker {
                 .hint("Write them as one: (x : t; y : u |- v)."));
         }
         let mut env = env.clone();
-        let mut abstraction = Abstraction { dependencies: Vec::new(), is_code };
+        let mut abstraction = Abstraction { dependencies: Vec::new(), is_code, is_supplied: phase == self.phase };
         for (name, ty) in dependencies {
             let ident = self.bind_code_variable(&mut env, name, *ty, phase, Site::NONE);
             abstraction.dependencies.push((name.clone(), ident));
