@@ -11,6 +11,7 @@ mod dune;
 mod editor;
 mod evaluation;
 mod expansions;
+mod expressions;
 mod finding;
 mod modules;
 mod printing;

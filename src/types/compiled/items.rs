@@ -131,6 +131,7 @@ impl Converter<'_> {
             (tag, &[fields, representation]) if tag == shift => {
                 declaration.definition = TypeDefinition::Record(self.fields(fields));
                 declaration.unboxed = matches!(heap.block(representation), (0, [_]));
+                declaration.float_record = representation.is(1);
             }
             (_, &[constructors, representation]) => {
                 declaration.definition = TypeDefinition::Variant(self.each(constructors, Self::constructor));

@@ -29,3 +29,11 @@ fn long_programs() {
         Folder::with(&[("a.ml", &program)]).maco(&["check", "a.ml"]).succeeds();
     }
 }
+
+#[test]
+fn a_compiled_record_of_floats_can_be_exported_again() {
+    let folder = Folder::with(&[("point.mli", "type t = { x : float }"), ("a.ml", "type t = Point.t = { x : float }")]);
+    folder.run("ocamlc", &["-c", "point.mli"]).succeeds();
+    std::fs::remove_file(folder.path("point.mli")).unwrap();
+    folder.maco(&["check", "-I", ".", "a.ml"]).succeeds();
+}

@@ -351,7 +351,7 @@ impl Checker {
         if error.hints.is_empty()
             && words == "This expression has type float but an expression was expected of type int"
         {
-            return error.hint(format!("The operator {symbol} is for integers; the one for floats is {symbol}."));
+            return error.hint(format!("The operator {symbol} is for integers. Write {symbol}. for floats."));
         }
         error
     }

@@ -119,16 +119,16 @@ impl Checker {
 
     /// The same number as a literal of the expected type.
     fn respelled(&mut self, env: &Environment, constant: &Constant, expected: Type) -> Option<String> {
-        let Constant::Integer(digits, _) = constant else { return None };
+        let Constant::Integer(digits, own) = constant else { return None };
         let TypeKind::Constructor(path, _) = self.expected_head(env, expected) else { return None };
         let suffix = match path.as_ident()? {
             predefined::INT => "",
             predefined::INT32 => "l",
             predefined::INT64 => "L",
             predefined::NATIVEINT => "n",
-            predefined::FLOAT if !digits.contains(['o', 'O', 'b', 'B']) => ".",
+            predefined::FLOAT if !digits.contains(['o', 'O', 'b', 'B']) => ".0",
             _ => return None,
         };
-        Some(format!("{digits}{suffix}"))
+        (suffix.chars().next() != *own).then(|| format!("{digits}{suffix}"))
     }
 }
