@@ -57,8 +57,15 @@ let get_raw_backtrace_next_slot () = None
 let default_uncaught_exception_handler problem _ =
   prerr_endline ("Fatal error: exception " ^ to_string problem)
 
-(* An exception that escapes is reported by maco, with a location. *)
-let set_uncaught_exception_handler _ = ()
+let uncaught_handler = ref None
+let set_uncaught_exception_handler handler = uncaught_handler := Some handler
+
+(* maco calls this when an exception ends a program. It gives the text to report, unless a handler has done that. *)
+let escaped problem =
+  (try do_at_exit () with _ -> ());
+  match !uncaught_handler with
+  | Some handler -> handler problem (get_raw_backtrace ()); None
+  | None -> Some (to_string problem)
 
 module Slot = struct
   type t = backtrace_slot

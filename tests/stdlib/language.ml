@@ -185,6 +185,13 @@ let () =
   let leaf = Tree.Node Forest.empty in
   int "forest" (Forest.cardinal (Forest.of_list [ leaf; Node (Forest.singleton leaf); leaf ]))
 
+include struct exception Included end
+
+let () =
+  let module Local = struct exception Inside end in
+  let module A = (val counter 0) in
+  show "names" (String.concat " " (List.map Printexc.to_string [ Plain; Included; Local.Inside; A.Done ]))
+
 (* Objects *)
 class virtual named prefix = object (self)
   val mutable calls = 0

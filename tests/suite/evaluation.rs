@@ -80,6 +80,30 @@ fn garbage_does_not_count_against_memory() {
 }
 
 #[test]
+fn exit_actions_run_after_the_last_splice() {
+    let source = "let _ = $(at_exit (fun () -> Format.printf \"c\"); Format.printf \"a\"; << 1 >>)\n\
+                  let _ = $(Format.printf \"b\"; << 2 >>)";
+    let ran = Folder::with(&[("main.ml", source)]).maco(&["check", "main.ml"]);
+    assert_eq!(ran.fails(0), "abc");
+}
+
+#[test]
+fn an_imported_program_may_end_itself_with_success() {
+    let folder = Folder::with(&[("main.ml", "let () = print_int $(Expr.int (~Tool.double 2))")]);
+    folder.write("tool.ml", "let double n = 2 * n\nlet () = exit 0\nlet () = failwith \"unreached\"");
+    assert_eq!(folder.maco(&["run", "main.ml"]).succeeds(), "4");
+    folder.write("tool.ml", "let double n = 2 * n\nlet () = exit 1");
+    assert!(folder.maco(&["run", "main.ml"]).fails(1).contains("exit 1"));
+}
+
+#[test]
+fn a_sibling_does_not_run_for_a_local_module_of_its_name() {
+    let main = "module A = struct let x = 1 end\nlet () = print_int A.x";
+    let folder = Folder::with(&[("main.ml", main), ("a.ml", "let () = print_string \"sibling\"")]);
+    assert_eq!(folder.maco(&["run", "main.ml"]).succeeds(), "1");
+}
+
+#[test]
 fn a_program_ends_as_it_would_under_ocaml() {
     let folder = Folder::with(&[
         ("leaves.ml", "let () = at_exit (fun () -> print_string \"bye\"); exit 7"),

@@ -19,6 +19,8 @@ pub struct Place {
     pub frame: FrameId,
     /// The modules that lead to it from the top of the file, unless it is inside a functor or has no name.
     pub chain: Option<Vec<Name>>,
+    /// What OCaml puts between the unit's name and that of an exception defined here, if it qualifies it at all.
+    pub title: Option<String>,
     /// The phase of its `let`s, when those of the file are at 0.
     pub phase: Phase,
 }
@@ -26,11 +28,17 @@ pub struct Place {
 impl Place {
     pub fn inside(&self, binding: &ModuleBinding) -> Rc<Place> {
         let chain = self.chain.clone().map(|chain| [chain, vec![binding.name.name.clone()]].concat());
-        Rc::new(Place { chain, phase: self.phase - Phase::from(binding.shifted), ..self.clone() })
+        let title = self.title.as_ref().map(|title| format!("{title}.{}", binding.name.name));
+        Rc::new(Place { chain, title, phase: self.phase - Phase::from(binding.shifted), ..self.clone() })
     }
 
     pub fn anonymous(&self) -> Rc<Place> {
-        Rc::new(Place { chain: None, ..self.clone() })
+        Rc::new(Place { chain: None, title: None, ..self.clone() })
+    }
+
+    /// The place of a module that is included here.
+    pub fn included(&self) -> Rc<Place> {
+        Rc::new(Place { title: None, ..self.clone() })
     }
 }
 
@@ -151,7 +159,8 @@ impl Program {
             return Ok(scope.clone());
         }
         let scope = self.checker.implementation(unit)?.map(|checked| {
-            let place = Place { unit, functor: None, frame: self.unit_frame(unit), chain: Some(Vec::new()), phase: 0 };
+            let (frame, title) = (self.unit_frame(unit), Some(String::new()));
+            let place = Place { unit, functor: None, frame, chain: Some(Vec::new()), title, phase: 0 };
             self.index(&checked.structure, &Rc::new(place))
         });
         self.unit_scopes.insert(unit, scope.clone());

@@ -48,6 +48,9 @@ impl Program {
             failure: None,
         };
         walk::structure(&mut expander, &scope.items);
+        if expander.visited && expander.failure.is_none() {
+            let _ = expander.attempt(expander.world.current, World::finish_expansion);
+        }
         expander.failure.map_or(Ok(()), Err)
     }
 
@@ -146,7 +149,7 @@ impl<'b> Expander<'_, 'b> {
     }
 
     fn local_definitions(&mut self, node: &Rc<Expression>) {
-        let place = Rc::new(Place { chain: None, phase: self.context.phase, ..(*self.place).clone() });
+        let place = Rc::new(Place { chain: None, title: None, phase: self.context.phase, ..(*self.place).clone() });
         let program = &mut *self.world.program;
         match &node.kind {
             ExpressionKind::Let(bound, _) => {
@@ -203,6 +206,9 @@ impl Visit for Expander<'_, '_> {
             (StructureItemKind::RecursiveModules(group), _) => group.iter().for_each(|each| self.module_binding(each)),
             (StructureItemKind::Open(_), _) => {
                 self.within(self.place.anonymous(), self.context, |this| walk::structure_item(this, item));
+            }
+            (StructureItemKind::Include(module, _), _) => {
+                self.within(self.place.included(), self.context, |this| this.module_expression(module));
             }
             (_, Stage::RunTime) => walk::structure_item(self, item),
             (_, stage) => {

@@ -2,13 +2,16 @@
 
 use super::world::{Link, Purpose, World};
 use crate::diagnostic::Diagnostic;
-use crate::eval::vm::{Failure, FailureKind, Machine, Stop};
+use crate::eval::vm::{Failure, FailureKind, Machine, Root, Stop, Value};
 use crate::syntax::ast::Span;
 use crate::types::finder::Origin;
 use std::rc::Rc;
 
 /// How many calls an error shows.
 const CALLS_SHOWN: usize = 8;
+
+/// The exit status of a program that an exception ends.
+const UNCAUGHT_STATUS: i64 = 2;
 
 /// Why a program did not run to its end.
 #[derive(Debug)]
@@ -82,22 +85,52 @@ impl World<'_> {
         Diagnostic::error(Span::NONE, message).hint(hint).into()
     }
 
-    fn run_at_exit(&mut self, machine: &mut Machine) -> Result<(), Stop> {
-        let function = self.link_value(machine, &Link::Library("Stdlib", "do_at_exit"))?;
-        let (function, unit) = (machine.root(function), machine.root(crate::eval::vm::Value::UNIT));
-        machine.apply(&function, &[unit], self)?;
-        Ok(())
+    fn call_library(
+        &mut self,
+        machine: &mut Machine,
+        (unit, name): (&'static str, &'static str),
+        argument: Root,
+    ) -> Result<Root, Stop> {
+        let function = self.link_value(machine, &Link::Library(unit, name))?;
+        let function = machine.root(function);
+        Ok(machine.apply(&function, &[argument], self)?)
+    }
+
+    /// Ends as an OCaml program does: with the actions of `at_exit`, and the handler of an uncaught exception.
+    /// Gives the exit status.
+    pub fn finish(&mut self, machine: &mut Machine, outcome: Result<(), Stop>) -> Result<i64, Failure> {
+        let unit = machine.root(Value::UNIT);
+        let outcome = outcome.and_then(|()| self.call_library(machine, ("Stdlib", "do_at_exit"), unit));
+        let Err(mut failure) = outcome.map_err(|stop| self.failure(machine, stop)) else { return Ok(0) };
+        if let FailureKind::Exception { value, text } = &mut failure.kind {
+            match self.call_library(machine, ("Printexc", "escaped"), value.clone()) {
+                Ok(report) => match machine.heap.field(report.get(), 0).and_then(|text| machine.heap.bytes(text)) {
+                    Some(report) => *text = String::from_utf8_lossy(report).into_owned(),
+                    None => return Ok(UNCAUGHT_STATUS),
+                },
+                Err(stop) => failure = self.failure(machine, stop),
+            }
+        }
+        if let FailureKind::Exit(status) = failure.kind { Ok(status) } else { Err(failure) }
     }
 
     pub fn finish_run(&mut self, machine: &mut Machine, outcome: Result<(), Stop>) -> Result<i32, RunFailure> {
-        let outcome = outcome.map_err(|stop| self.failure(machine, stop));
-        let at_exit = self.run_at_exit(machine).map_err(|stop| self.failure(machine, stop));
+        let status = self.finish(machine, outcome);
         self.program.console.flush();
-        let Err(failure) = outcome.and(at_exit) else { return Ok(0) };
-        match &failure.kind {
-            FailureKind::Exit(status) => Ok(*status as i32),
-            FailureKind::Exception { text, .. } => Err(RunFailure::Uncaught(text.clone())),
-            _ => Err(RunFailure::Refused(self.diagnose(machine, Stop::Fail(Box::new(failure)), Span::NONE))),
+        status.map(|status| status as i32).map_err(|failure| match failure.kind {
+            FailureKind::Exception { text, .. } => RunFailure::Uncaught(text),
+            _ => RunFailure::Refused(self.diagnose(machine, failure.into(), Span::NONE)),
+        })
+    }
+
+    /// Runs the actions of `at_exit` after the last splice, so that what `Format` holds back is printed.
+    pub fn finish_expansion(&mut self, machine: &mut Machine) -> Result<(), Stop> {
+        if !self.has_exit_actions() {
+            return Ok(());
+        }
+        match self.finish(machine, Ok(()))? {
+            0 => Ok(()),
+            status => Err(FailureKind::Exit(status).into()),
         }
     }
 }

@@ -3,6 +3,7 @@
 use super::{Place, Program, Scope, Source};
 use crate::code::FRAME_MARK;
 use crate::diagnostic::Diagnostic;
+use crate::eval::translate::functor_title;
 use crate::syntax::ast::*;
 use crate::types::finder::{Origin, UnitId};
 use crate::types::{Ident, Namespace, Path};
@@ -131,7 +132,9 @@ impl Program {
         let (functor, place, _) = self.frame(frame).functor.clone()?;
         let ModuleExpressionKind::Functor(parameter, body) = &functor.kind else { return None };
         let written = self.body_frame(&functor, &place, place.frame, None);
-        let place = Rc::new(Place { functor: Some(functor.id), frame: written, chain: None, ..(*place).clone() });
+        let title = place.title.as_ref().map(|title| functor_title(title, parameter));
+        let place =
+            Rc::new(Place { functor: Some(functor.id), frame: written, chain: None, title, ..(*place).clone() });
         if let FunctorParameter::Named(binder, _) = parameter {
             self.define(binder, Namespace::Module, &place, functor.span, Source::Parameter);
         }
@@ -183,7 +186,7 @@ impl Program {
             Source::Item(_) => Ok(Entity::Defined(frame, ident)),
             Source::Module(module, place) => self.module_entity(module, place, frame, reach),
             Source::Included(module) => self
-                .module_entity(module, &definition.place, frame, reach)
+                .module_entity(module, &definition.place.included(), frame, reach)
                 .and_then(|module| self.member(module, definition.namespace, &definition.name, reach)),
             Source::Parameter => match &self.frame(frame).application {
                 Some(site) if let Some(argument) = site.argument() => {

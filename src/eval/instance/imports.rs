@@ -2,12 +2,12 @@
 
 use super::Program;
 use crate::syntax::ast::Name;
-use crate::syntax::{Scan, TokenKind};
+use crate::syntax::{Scan, Token, TokenKind};
 use crate::types::finder::UnitId;
 use rustc_hash::FxHashSet;
 
 /// The first names of the module paths in a file, each once and in order, with whether it is imported with `~`.
-pub fn mentioned_modules(scan: &Scan) -> Vec<(Name, bool)> {
+fn mentioned_modules(scan: &Scan) -> Vec<(Name, bool)> {
     use TokenKind::*;
     let (tokens, text) = (scan.tokens(), &scan.file().text);
     let kind = |index: Option<usize>| index.and_then(|index| tokens.get(index)).map(|token| token.kind);
@@ -37,6 +37,19 @@ pub fn mentioned_modules(scan: &Scan) -> Vec<(Name, bool)> {
     found
 }
 
+/// The names that a file gives to modules, module types and parameters, other than in `module M = M`.
+fn own_modules(scan: &Scan) -> FxHashSet<&[u8]> {
+    use TokenKind::*;
+    let word = |token: &Token| &scan.file().text[token.range()];
+    let binds = |tokens: &&[Token]| match [0, 1, 2].map(|index| tokens[index].kind) {
+        [Module, Uppercase, Equal] => word(&tokens[1]) != word(&tokens[3]),
+        [Module | Rec | Type, Uppercase, Equal | Colon | LeftParenthesis]
+        | [And | LeftParenthesis, Uppercase, Colon] => true,
+        _ => false,
+    };
+    scan.tokens().windows(4).filter(binds).map(|tokens| word(&tokens[1])).collect()
+}
+
 impl Program {
     /// The tokens of a unit's `.ml`.
     pub fn implementation_scan(&mut self, unit: UnitId) -> Option<std::rc::Rc<Scan>> {
@@ -48,7 +61,10 @@ impl Program {
     pub fn imports(&mut self, unit: UnitId, scan: &Scan) -> Vec<(UnitId, bool)> {
         let finder = self.checker.finder();
         let mut imports = Vec::new();
-        for (name, shifted) in mentioned_modules(scan) {
+        // A unit that has the name of one of the file's own modules runs only if a value of it is used.
+        let own = own_modules(scan);
+        let is_import = |(name, shifted): &(Name, bool)| *shifted || !own.contains(name.as_bytes());
+        for (name, shifted) in mentioned_modules(scan).into_iter().filter(is_import) {
             let Some(found) = finder.find(unit, &name).filter(|found| !found.is_standard()) else { continue };
             match finder.aliases(found.id) {
                 Some(members) => {

@@ -19,7 +19,6 @@ mod world;
 pub use definitions::{Definition, Place, Scope, Source, binders_of, force_modules, stage_of};
 pub use failure::RunFailure;
 pub use frames::{Application, Entity, Frame, FrameId, Reach};
-pub use imports::mentioned_modules;
 
 use super::vm::{Limits, Stream};
 use crate::code::Generator;

@@ -5,7 +5,7 @@ use super::{Entity, FrameId, Place, Program, Reach, Scope, Source, force_modules
 use crate::diagnostic::Diagnostic;
 use crate::eval::ir::{self, Key, Term};
 use crate::eval::linker::Operation;
-use crate::eval::vm::{Machine, Root, Stop, Value};
+use crate::eval::vm::{FailureKind, Machine, Root, Stop, Value};
 use crate::syntax::ast::*;
 use crate::syntax::visit::Visit;
 use crate::types::finder::{Origin, UnitId};
@@ -84,6 +84,12 @@ impl<'a> World<'a> {
         unit
     }
 
+    /// Whether the library's `do_at_exit` may have work to do. Few files need it loaded.
+    pub fn has_exit_actions(&self) -> bool {
+        let name = |ident| self.program.checker.store.name(ident).as_str();
+        self.values.keys().any(|(_, ident, _)| matches!(name(*ident), "exit_actions" | "do_domain_local_at_exit"))
+    }
+
     fn origin(&self, unit: UnitId) -> Origin {
         self.program.checker.finder().unit(unit).origin
     }
@@ -121,7 +127,12 @@ impl<'a> World<'a> {
         self.visit_imports(machine, unit, phase)?;
         let Some(scan) = self.program.implementation_scan(unit) else { return Ok(()) };
         if self.is_live(phase) || scan.is_staged() && super::expand::has_compile_time_state(&scan) {
-            self.run_unit(machine, unit, phase)?;
+            match self.run_unit(machine, unit, phase) {
+                // A module that is also a program may end itself this way, and still be imported.
+                Err(Stop::Fail(failure))
+                    if matches!((&failure.kind, self.purpose), (FailureKind::Exit(0), Purpose::Expand(_))) => {}
+                outcome => outcome?,
+            }
         }
         Ok(())
     }
@@ -158,7 +169,7 @@ impl<'a> World<'a> {
             RecursiveModules(group) => {
                 group.iter().try_for_each(|binding| self.run_binding(machine, item, binding, place, context))
             }
-            Include(module, _) => self.run_module(machine, module, place, context),
+            Include(module, _) => self.run_module(machine, module, &place.included(), context),
             Open(opened) => self.run_module(machine, &opened.module, &place.anonymous(), context),
             _ => Ok(()),
         }
@@ -253,7 +264,7 @@ impl<'a> World<'a> {
         self.program.check_errors()?;
         self.require_expansions(machine, context.frame, |finder| finder.structure_item(&item))?;
         let (term, idents) =
-            self.translate(context, |translator| translator.inside(place.chain.as_deref()).item(&item))?;
+            self.translate(context, |translator| translator.titled(place.title.clone()).item(&item))?;
         let block = machine.run(&term, self)?;
         for (ident, value) in idents.into_iter().zip(machine.heap.fields(block.get())) {
             self.values.insert((context.frame, ident, context.phase), machine.root(value));
@@ -350,11 +361,13 @@ impl<'a> World<'a> {
             self.structures.push(key.clone());
             let module = machine.lazy_module(self.structures.len() as u32 - 1);
             machine.root(module)
-        } else if let Some((module, _, frame)) = self.program.module_node(entity) {
+        } else if let Some((module, place, frame)) = self.program.module_node(entity) {
             force_modules(&mut self.program.checker, &module)?;
             self.program.check_errors()?;
             self.require_expansions(machine, frame, |finder| finder.module_expression(&module))?;
-            let term: Term = self.translate(Context { frame, phase }, |translator| translator.module(&module))?;
+            let term: Term = self.translate(Context { frame, phase }, |translator| {
+                translator.titled(place.title.clone()).module(&module)
+            })?;
             machine.run(&term, self)?
         } else {
             return Err(self.unavailable(entity, span).into());

@@ -122,7 +122,7 @@ impl Translator<'_> {
             "FILE" => Term::string(&*file),
             "LINE" => Term::Integer(line.into()),
             "MODULE" => Term::string(&*self.linker.unit_name(span)),
-            "FUNCTION" => Term::string(self.qualified(&self.definitions, span)),
+            "FUNCTION" => Term::string(self.qualified(&self.definitions.join("."), span)),
             "POS" => {
                 let numbers = [line, start, end].map(|number| Term::Integer(number.into()));
                 Term::block(0, [Term::string(&*file)].into_iter().chain(numbers).collect())

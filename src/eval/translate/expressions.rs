@@ -84,9 +84,11 @@ impl Translator<'_> {
             }
             Override(fields) => self.override_variables(fields, span)?,
             Object(structure) => self.object(structure, Term::UNIT, span)?,
-            LetModule(binding, body) => {
-                self.after_steps(body, |translator, steps| translator.module_binding(binding, steps).map(drop))?
-            }
+            LetModule(binding, body) => self.after_steps(body, |translator, steps| {
+                let value = translator.module_titled(None, &binding.value)?;
+                steps.push(Step::Let(translator.declare(&binding.name), value));
+                Ok(())
+            })?,
             LetException(constructor, body) => self.after_steps(body, |translator, steps| {
                 let value = translator.extension_constructor(constructor, constructor.name.name.as_str());
                 steps.push(Step::Let(translator.declare(&constructor.name), value));
@@ -104,7 +106,7 @@ impl Translator<'_> {
                 | Term::Variable(_)) => mutable_block(tag::FORWARD, vec![value]),
                 body => mutable_block(tag::LAZY, vec![Term::function("", vec![self.fresh()], body)]),
             },
-            Pack(module) => self.module(module)?,
+            Pack(module) => self.module_titled(None, module)?,
             LetOperator(operators, body) => self.binding_operators(operators, body, span)?,
             Extension(extension) => self.extension(extension, span),
             Unreachable => self.match_failure(span),

@@ -11,6 +11,8 @@ mod modules;
 mod patterns;
 mod staging;
 
+pub use modules::functor_title;
+
 use super::ir::{self, Label, Namespace, Primitive, Term, Variable};
 use super::linker::Linker;
 use crate::code::{self, Key};
@@ -28,8 +30,8 @@ pub struct Translator<'a> {
     locals: FxHashMap<Key, Variable>,
     /// What to put back in `locals`: generated code may hold one binder twice, even one inside the other.
     shadowed: Vec<(Key, Variable)>,
-    /// The modules around the text, within its unit. They prefix the names of exceptions.
-    modules: Vec<Name>,
+    /// The modules that lead to the text, each after a dot. Without it, exceptions have bare names.
+    title: Option<String>,
     /// The definitions around the text, for `__FUNCTION__`.
     definitions: Vec<Name>,
     classes: Vec<classes::Class>,
@@ -44,7 +46,7 @@ impl<'a> Translator<'a> {
             linker,
             locals: FxHashMap::default(),
             shadowed: Vec::new(),
-            modules: Vec::new(),
+            title: None,
             definitions: Vec::new(),
             classes: Vec::new(),
             staging: Default::default(),
@@ -52,9 +54,8 @@ impl<'a> Translator<'a> {
         }
     }
 
-    /// Says which modules lead to the text from the top of its unit.
-    pub fn inside(&mut self, modules: Option<&[Name]>) -> &mut Self {
-        self.modules = modules.unwrap_or_default().to_vec();
+    pub fn titled(&mut self, title: Option<String>) -> &mut Self {
+        self.title = title;
         self
     }
 
@@ -130,10 +131,10 @@ impl<'a> Translator<'a> {
         self.raise_located("Match_failure", span)
     }
 
-    /// The unit and the modules around the text, then `names`, with dots between.
-    fn qualified<'n>(&'n self, names: impl IntoIterator<Item = &'n Name>, span: Span) -> String {
+    /// A name after the unit and the modules around the text.
+    fn qualified(&self, name: &str, span: Span) -> String {
         let unit = self.linker.unit_name(span).replace("__", ".");
-        self.modules.iter().chain(names).fold(unit, |path, name| format!("{path}.{name}"))
+        self.title.as_ref().map_or(name.into(), |title| format!("{unit}{title}.{name}"))
     }
 }
 

@@ -26,6 +26,14 @@ fn namespace_of_values(namespace: visit::Namespace) -> Option<Namespace> {
     }
 }
 
+/// The title of a functor's body.
+pub fn functor_title(title: &str, parameter: &FunctorParameter) -> String {
+    match parameter {
+        FunctorParameter::Unit => format!("{title}(*)"),
+        FunctorParameter::Named(name, _) => format!("{title}({})", name.name),
+    }
+}
+
 fn arity(annotation: &CoreType) -> usize {
     match &annotation.kind {
         CoreTypeKind::Arrow(_, _, result) => 1 + arity(result),
@@ -59,15 +67,17 @@ impl Translator<'_> {
             ModuleExpressionKind::Path(path) => self.reference(Namespace::Module, path),
             ModuleExpressionKind::Structure(items) => self.structure(items, module.span)?,
             ModuleExpressionKind::Functor(parameter, body) => {
+                let title = self.title.as_ref().map(|title| functor_title(title, parameter));
                 let parameter = match parameter {
                     FunctorParameter::Unit => self.fresh(),
                     FunctorParameter::Named(name, _) => self.declare(name),
                 };
-                Term::function(self.modules.last().cloned().unwrap_or_default(), vec![parameter], self.module(body)?)
+                Term::function("", vec![parameter], self.module_titled(title, body)?)
             }
             ModuleExpressionKind::Apply(functor, argument) => {
-                let argument = argument.as_ref().map_or(Ok(Term::UNIT), |argument| self.module(argument))?;
-                self.module(functor)?.apply(vec![argument], module.span)
+                let argument =
+                    argument.as_ref().map_or(Ok(Term::UNIT), |argument| self.module_titled(None, argument))?;
+                self.module_titled(None, functor)?.apply(vec![argument], module.span)
             }
             ModuleExpressionKind::Constraint(inner, _) => self.module(inner)?,
             ModuleExpressionKind::Unpack(package) => self.expression(package)?,
@@ -151,7 +161,7 @@ impl Translator<'_> {
 
     fn constructors(&mut self, constructors: &[ExtensionConstructor], steps: &mut Vec<Step>) -> Vec<Member> {
         let define = |constructor: &ExtensionConstructor| {
-            let name = self.qualified([&constructor.name.name], constructor.span);
+            let name = self.qualified(&constructor.name.name, constructor.span);
             let value = self.extension_constructor(constructor, &name);
             self.define(Namespace::Constructor, &constructor.name, value, steps)
         };
@@ -168,14 +178,18 @@ impl Translator<'_> {
         }
     }
 
-    fn named_module(&mut self, binding: &ModuleBinding) -> Translated {
-        self.modules.push(binding.name.name.clone());
-        let value = self.module(&binding.value);
-        self.modules.pop();
+    pub(super) fn module_titled(&mut self, title: Option<String>, module: &ModuleExpression) -> Translated {
+        let outer = std::mem::replace(&mut self.title, title);
+        let value = self.module(module);
+        self.title = outer;
         value
     }
 
-    pub(super) fn module_binding(&mut self, binding: &ModuleBinding, steps: &mut Vec<Step>) -> Translated<Member> {
+    fn named_module(&mut self, binding: &ModuleBinding) -> Translated {
+        self.module_titled(self.title.as_ref().map(|title| format!("{title}.{}", binding.name.name)), &binding.value)
+    }
+
+    fn module_binding(&mut self, binding: &ModuleBinding, steps: &mut Vec<Step>) -> Translated<Member> {
         let value = self.named_module(binding)?;
         Ok(self.define(Namespace::Module, &binding.name, value, steps))
     }
@@ -204,7 +218,7 @@ impl Translator<'_> {
 
     pub(super) fn open(&mut self, opened: &OpenDeclaration, steps: &mut Vec<Step>) -> Translated<()> {
         if let Some(ident) = self.resolution.binders.get(&opened.module.id) {
-            let module = self.module(&opened.module)?;
+            let module = self.module_titled(None, &opened.module)?;
             steps.push(Step::Let(self.declare_key((*ident, 0)), module));
         }
         Ok(())
@@ -217,7 +231,7 @@ impl Translator<'_> {
         steps: &mut Vec<Step>,
     ) -> Translated<Vec<Member>> {
         let (included, mut members) = (self.fresh(), Vec::new());
-        steps.push(Step::Let(included, self.module(module)?));
+        steps.push(Step::Let(included, self.module_titled(None, module)?));
         for member in self.resolution.includes.get(&item.id).into_iter().flatten() {
             let Some(namespace) = namespace_of_values(member.namespace) else { continue };
             let (key, variable) = (Key::new(namespace, member.name.clone()), self.declare_key((member.ident, 0)));
