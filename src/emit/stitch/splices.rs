@@ -1,0 +1,224 @@
+//! The text that takes the place of a splice, or of a quote in run-time code.
+
+use super::Stitcher;
+use super::usage::{Keeper, Pending};
+use crate::code::bare;
+use crate::diagnostic::Diagnostic;
+use crate::emit::edits::{column_and_indentation, directive};
+use crate::emit::naming::{self, Named, Pins};
+use crate::emit::print::{self, Context, Layout};
+use crate::emit::site::{EnclosingScope, Site, Target};
+use crate::emit::written::{Precision, Writer, silence};
+use crate::emit::{Emitter, Style, suspension};
+use crate::syntax::TokenKind;
+use crate::syntax::ast::*;
+use crate::syntax::visit::{Namespace, Visit, VisitMut, walk, walk_mut};
+use crate::types::resolution::{Resolution, Staging};
+use crate::types::{Type, TypeKind, predefined};
+use std::rc::Rc;
+
+/// The types that the checker recorded in a splice.
+struct RecordedTypes<'a>(&'a Resolution, Vec<Type>);
+
+impl Visit for RecordedTypes<'_> {
+    fn expression(&mut self, node: &Rc<Expression>) {
+        let node = self.0.elaborations.get(&node.id).unwrap_or(node);
+        self.1.extend(self.0.types.get(&node.id));
+        walk::expression(self, node);
+    }
+}
+
+fn is_atom(node: &Expression) -> bool {
+    matches!(node.kind, ExpressionKind::Constant(_) | ExpressionKind::Construct(_, None) | ExpressionKind::Variant(_, None))
+}
+
+impl Stitcher<'_, '_> {
+    fn context_of(&mut self, node: &Expression, span: Span) -> Context {
+        if let Some(item) = self.item.take() {
+            print::for_each_expression(&item, &mut |node, context| {
+                self.contexts.insert(node.id, context);
+            });
+        }
+        let tokens = self.scan.tokens();
+        let before = tokens[..tokens.partition_point(|token| token.start < span.start)].last();
+        let closer = before.filter(|token| token.kind == TokenKind::LeftParenthesis).and_then(|token| token.partner());
+        match self.contexts.get(&node.id) {
+            _ if closer == Some(tokens.partition_point(|token| token.start < span.end)) => Context::ANY,
+            Some(context) => *context,
+            None => Context::ATOM,
+        }
+    }
+
+    /// Prints generated code for the place that starts at `offset`.
+    pub(super) fn printed(&self, tree: &Expression, context: Context, offset: u32) -> String {
+        let (column, indentation) = column_and_indentation(self.scan.file(), offset);
+        let layout = match self.emitter.style {
+            Style::AtLine(_) => Layout::default(),
+            _ => Layout { column, indentation: indentation + 2, ..Layout::default() },
+        };
+        let (checker, style) = (&self.emitter.program.checker, self.emitter.style);
+        let preface = |node: &Expression| {
+            use ExpressionKind::*;
+            let is_own = node.span.file == self.scan.file().id;
+            let is_located = match &node.kind {
+                Assert(_) | Extension(_) => true,
+                Match(..) | Function(_) | Apply(..) | Let(..) => is_own || !matches!(node.kind, Apply(..) | Let(..)) && checker.resolution.types.contains_key(&node.id),
+                _ => is_own && style == Style::ForEditor,
+            };
+            let file = (is_located && style.has_directives()).then(|| checker.source_of(node.span))??;
+            let unit = checker.unit_of_span(node.span)?;
+            (!checker.finder().unit(unit).is_standard()).then(|| format!("\n{}", directive(&file, node.span.start)))
+        };
+        print::prefaced_expression(tree, context, &layout, &preface)
+    }
+
+    /// `node` is the splice as it is written, and `meant` what the checker made of it.
+    pub(super) fn splice(&mut self, node: &Rc<Expression>, meant: &Rc<Expression>) {
+        let span = if let ExpressionKind::Splice(body) = &node.kind { node.span.to(body.span) } else { node.span };
+        let site = self.site_at(meant.id);
+        let locals = self.note_erased(span, &site.environment, |finder| finder.expression(meant));
+        let context = if matches!(self.emitter.style, Style::AtLine(_)) { Context::ANY } else { self.context_of(node, span) };
+        let context = if node.attributes.is_empty() { context } else { Context::ATOM };
+        let text = match self.expansion(meant, span.start) {
+            Ok((tree, prefix)) if prefix.is_empty() => self.printed(&tree, context, span.start),
+            Ok((tree, prefix)) => format!("({prefix}{})", self.printed(&tree, Context::ANY, span.start)),
+            Err(error) => {
+                self.emitter.errors.extend(error);
+                "(assert false)".to_string()
+            }
+        };
+        let lines = [span.start, span.end].map(|offset| self.scan.file().line_and_column(offset).0);
+        if matches!(self.emitter.style, Style::AtLine(line) if self.text == 0 && (lines[0]..=lines[1]).contains(&line)) {
+            self.emitter.shown.push(text.clone());
+        }
+        self.edits().replace(span, text).generated = true;
+        let edit = self.edits().0.len() - 1;
+        self.pending.push(Pending::Locals { edit, locals, form: Keeper::Expression });
+    }
+
+    /// The code of a top-level splice, ready to print, and the `let`s of aliases that must come directly before it.
+    /// It has no error to give if the splice never ran, for an error that has been reported.
+    pub(super) fn expansion(&mut self, splice: &Rc<Expression>, offset: u32) -> Result<(Rc<Expression>, String), Option<Diagnostic>> {
+        let code = self.emitter.program.expansions.get(&(self.at.frame, splice.id)).ok_or(None)?.clone()?;
+        let mut site = self.site_at(splice.id);
+        site.carriers = self.emitter.uses_of_splice(&site.environment, site.frame, splice).callees;
+        self.nested(|this| {
+            this.enter(EnclosingScope::Expression(offset, site.environment.clone()));
+            site.enclosing = this.at.enclosing.clone();
+        });
+        let (pins, first_edit) = (self.pins(&site, splice), self.edits().0.len());
+        let mut named = naming::name(self.emitter, &site, splice.span, pins.as_ref(), &code);
+        if named.is_err() && !self.carriers.is_empty() {
+            // Compile-time state can hand over the code of a macro that an earlier splice called.
+            let site = Site { carriers: [site.carriers.clone(), self.carriers.clone()].concat(), ..site.clone() };
+            named = naming::name(self.emitter, &site, splice.span, pins.as_ref(), &code);
+        }
+        self.carriers.extend(site.carriers.iter().cloned());
+        let Named { mut tree, may_warn } = named?;
+        if let Some(annotation) = self.result_annotation(&site, splice, &tree, pins.as_ref()) {
+            tree = Expression::generated(ExpressionKind::Constraint(tree, annotation));
+        }
+        if may_warn || self.emitter.style.has_directives() && !is_atom(&tree) && !matches!(tree.kind, ExpressionKind::Variable(_)) {
+            Rc::make_mut(&mut tree).attributes.push(silence());
+        }
+        let aliases = self.edits().0.extract_if(first_edit.., |edit| edit.start == offset);
+        let prefix = aliases.map(|edit| String::from_utf8_lossy(&edit.text).into_owned()).collect();
+        Ok((tree, prefix))
+    }
+
+    /// Where a splice handles sealed types, its code may treat them as others, so its surroundings must be told.
+    fn pins(&mut self, site: &Site, splice: &Rc<Expression>) -> Option<Pins> {
+        let mut recorded = RecordedTypes(self.resolution(), Vec::new());
+        recorded.expression(splice);
+        let mut types = recorded.1;
+        types.retain(|ty| self.emitter.mentions_sealed(&site.environment, site.frame, *ty));
+        self.emitter.needs_repair |= !types.is_empty();
+        let precision = if self.at.is_generalized { Precision::Outline } else { Precision::Linked };
+        let variables = self.emitter.program.checker.free_variables_in(None, &types).into_iter().map(|(variable, _)| variable).collect();
+        (!types.is_empty()).then_some(Pins { precision, variables })
+    }
+
+    fn result_annotation(&mut self, site: &Site, splice: &Expression, tree: &Rc<Expression>, pins: Option<&Pins>) -> Option<Rc<CoreType>> {
+        let ty = *self.resolution().types.get(&splice.id)?;
+        let is_value = is_atom(tree) || matches!(bare(tree).kind, ExpressionKind::Function(_) | ExpressionKind::Variable(_));
+        let variables = self.emitter.program.checker.free_variables(ty);
+        let precision = match pins {
+            Some(pins) if variables.iter().any(|each| pins.variables.contains(each)) => pins.precision,
+            Some(pins) if self.emitter.mentions_sealed(&site.environment, site.frame, ty) => pins.precision,
+            // The code may have a more general type than its macro declared, which could not be generalised here.
+            _ if !self.at.in_function && self.at.exported.is_none() && !is_value && variables.is_empty() && self.may_be_weak(site, ty) => {
+                Precision::Outline
+            }
+            _ => return None,
+        };
+        let mut name_of = |emitter: &mut Emitter, target: &Target| {
+            let spelled = emitter.spell_or_alias(site, target, &|_, _, _| false)?;
+            emitter.note_spelled(site, target, &spelled);
+            Some(spelled.name)
+        };
+        let written = Writer::new(self.emitter, (&site.environment, site.frame), precision, &mut name_of).scheme(ty);
+        written.filter(|written| !matches!(written.kind, CoreTypeKind::Any))
+    }
+
+    /// Whether a type has a parameter that is not covariant.
+    fn may_be_weak(&mut self, site: &Site, ty: Type) -> bool {
+        let checker = &mut self.emitter.program.checker;
+        let ty = checker.expand_head(&site.environment, ty);
+        checker.store.reachable(&[ty]).into_iter().any(|part| match checker.store.kind(part) {
+            TypeKind::Constructor(path, arguments) => !arguments.is_empty() && !path.is(predefined::LIST) && !path.is(predefined::OPTION),
+            TypeKind::Tuple(_) => false,
+            _ => true,
+        })
+    }
+
+    pub(super) fn suspension(&mut self, node: &Rc<Expression>) {
+        let context = self.context_of(node, node.span);
+        let environment = self.at.environment.clone();
+        self.note_erased(node.span, &environment, |_| {});
+        let mut tree = node.clone();
+        InPlace(self, 0).expression(&mut tree);
+        suspension::suspend(self.emitter, &mut tree);
+        if self.emitter.style.has_directives() || !matches!(node.kind, ExpressionKind::Quote(_) | ExpressionKind::Variable(_)) {
+            Rc::make_mut(&mut tree).attributes.push(silence());
+        }
+        let text = self.printed(&tree, context, node.span.start);
+        self.edits().replace(node.span, text).generated = true;
+    }
+
+    /// `(x : t |- u)` is a function from a suspension of each dependency, in the order of their names.
+    pub(super) fn dependent_type(&mut self, node: &Rc<CoreType>) {
+        let mut written = node.clone();
+        suspension::suspend_type(self.emitter, &mut written);
+        let text = print::core_type(&written, Context::ATOM, &Layout::ONE_LINE);
+        self.edits().replace(node.span, text);
+    }
+}
+
+/// Expands the top-level splices in run-time text that is printed anew. The number says how deep in quotes it is.
+struct InPlace<'a, 'b, 'p>(&'a mut Stitcher<'b, 'p>, u32);
+
+impl VisitMut for InPlace<'_, '_, '_> {
+    fn expression(&mut self, node: &mut Rc<Expression>) {
+        let resolution = self.0.resolution();
+        let meant = resolution.elaborations.get(&node.id).unwrap_or(node).clone();
+        if matches!(resolution.staging.get(&meant.id), Some(Staging::TopLevelSplice)) {
+            let site = self.0.site_at(meant.id);
+            self.0.note_erased(node.span, &site.environment, |finder| finder.expression(&meant));
+            match self.0.expansion(&meant, node.span.start) {
+                Ok((tree, _)) => *node = tree,
+                Err(error) => self.0.emitter.errors.extend(error),
+            }
+        } else if resolution.abstractions.contains_key(&node.id) {
+            walk_mut::expression(self, node);
+        } else {
+            *node = meant;
+            walk_mut::expression(self, node);
+        }
+    }
+
+    fn reference(&mut self, reference: &mut Reference, namespace: Namespace) {
+        if let Some(path) = self.0.resolution().references.get(&reference.id).and_then(|found| found.path()).cloned() {
+            self.0.emitter.usage.note_live(&reference.path, &path, namespace.into());
+        }
+    }
+}
