@@ -29,16 +29,16 @@ fn refuses(code: &str, flags: &[&str], reason: &str) {
 #[test]
 fn a_breach_of_the_type_system_is_an_error() {
     for code in [
-        "Expr.int (String.length (Obj.magic 1))",
+        "Expr.of_int (String.length (Obj.magic 1))",
         "(Obj.magic 1 : unit -> int expr) ()",
-        "Expr.float (Obj.magic \"a\" +. 1.)",
-        "Expr.int (fst (Obj.magic 1.5))",
-        "Expr.int (Array.unsafe_get [| 1 |] 1_000_000)",
+        "Expr.of_float (Obj.magic \"a\" +. 1.)",
+        "Expr.of_int (fst (Obj.magic 1.5))",
+        "Expr.of_int (Array.unsafe_get [| 1 |] 1_000_000)",
         "Bytes.unsafe_set (Bytes.create 1) (-9) 'a'; << 1 >>",
         "Obj.set_field (Obj.repr succ) 0 (Obj.repr 1); << 1 >>",
         "(Obj.magic 1 : int expr)",
         "<< 1 + $(Obj.magic \"a\") >>",
-        "Expr.int (Obj.magic (1, 2))#size",
+        "Expr.of_int (Obj.magic (1, 2))#size",
         "let module M = (val Obj.magic (1, 2) : Set.OrderedType) in ignore M.compare; << 1 >>",
     ] {
         refuses(code, &[], "Unsafe operation");
@@ -47,17 +47,17 @@ fn a_breach_of_the_type_system_is_an_error() {
 
 #[test]
 fn cyclic_values_do_not_hang() {
-    refuses("let rec a = 1 :: a and b = 1 :: b in Expr.bool (a = b)", &[], "cyclic");
-    refuses("let rec a = 1 :: a in Expr.int (List.length a)", &["--max-steps", "1M"], "limit of 1000000 steps");
-    refuses("let rec a = 1 :: a in Expr.list Expr.int a", &["--max-steps", "1M"], "limit");
+    refuses("let rec a = 1 :: a and b = 1 :: b in Expr.of_bool (a = b)", &[], "cyclic");
+    refuses("let rec a = 1 :: a in Expr.of_int (List.length a)", &["--max-steps", "1M"], "limit of 1000000 steps");
+    refuses("let rec a = 1 :: a in Expr.of_list Expr.of_int a", &["--max-steps", "1M"], "limit");
 }
 
 #[test]
 fn leaving_early_is_an_error() {
     refuses("exit 3", &[], "exit 3");
-    refuses("Expr.int (Effect.perform Ask)", &[], "Unhandled effect Main.Ask");
+    refuses("Expr.of_int (Effect.perform Ask)", &[], "Unhandled effect Main.Ask");
     refuses("failwith \"no\"", &[], "Failure(\"no\")");
-    refuses("Expr.int (Sys.command \"true\")", &[], "caml_sys_system_command is not available");
+    refuses("Expr.of_int (Sys.command \"true\")", &[], "caml_sys_system_command is not available");
 }
 
 #[test]
@@ -65,9 +65,9 @@ fn each_budget_is_named_when_it_runs_out() {
     refuses("while true do () done; << 1 >>", &["--max-steps", "1M"], "--max-steps");
     refuses("let rec f () = try f () with _ -> f () in f ()", &["--max-steps", "1M"], "--max-steps");
     refuses("let rec grow all = grow (1 :: all) in grow []", &["--max-memory", "4M"], "--max-memory");
-    refuses("Expr.string (String.make max_int 'a')", &[], "Invalid_argument");
-    refuses("Expr.string (String.make (1 lsl 40) 'a')", &[], "--max-memory");
-    refuses("let rec deep n = 1 + deep n in Expr.int (deep 0)", &["--max-memory", "4M"], "Stack overflow");
+    refuses("Expr.of_string (String.make max_int 'a')", &[], "Invalid_argument");
+    refuses("Expr.of_string (String.make (1 lsl 40) 'a')", &[], "--max-memory");
+    refuses("let rec deep n = 1 + deep n in Expr.of_int (deep 0)", &["--max-memory", "4M"], "Stack overflow");
     let doubling = "let rec twice n e = if n = 0 then e else twice (n - 1) << $e + $e >> in twice 60 << 1 >>";
     refuses(doubling, &[], "--max-code-size");
 }
@@ -89,7 +89,7 @@ fn exit_actions_run_after_the_last_splice() {
 
 #[test]
 fn an_imported_program_may_end_itself_with_success() {
-    let folder = Folder::with(&[("main.ml", "let () = print_int $(Expr.int (~Tool.double 2))")]);
+    let folder = Folder::with(&[("main.ml", "let () = print_int $(Expr.of_int (~Tool.double 2))")]);
     folder.write("tool.ml", "let double n = 2 * n\nlet () = exit 0\nlet () = failwith \"unreached\"");
     assert_eq!(folder.maco(&["run", "main.ml"]).succeeds(), "4");
     folder.write("tool.ml", "let double n = 2 * n\nlet () = exit 1");

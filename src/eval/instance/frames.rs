@@ -132,7 +132,7 @@ impl Program {
         let (functor, place, _) = self.frame(frame).functor.clone()?;
         let ModuleExpressionKind::Functor(parameter, body) = &functor.kind else { return None };
         let written = self.body_frame(&functor, &place, place.frame, None);
-        let title = place.title.as_ref().map(|title| functor_title(title, parameter));
+        let title = place.title.as_ref().and_then(|title| functor_title(title, parameter));
         let place =
             Rc::new(Place { functor: Some(functor.id), frame: written, chain: None, title, ..(*place).clone() });
         if let FunctorParameter::Named(binder, _) = parameter {

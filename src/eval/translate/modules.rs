@@ -27,10 +27,10 @@ fn namespace_of_values(namespace: visit::Namespace) -> Option<Namespace> {
 }
 
 /// The title of a functor's body.
-pub fn functor_title(title: &str, parameter: &FunctorParameter) -> String {
+pub fn functor_title(title: &str, parameter: &FunctorParameter) -> Option<String> {
     match parameter {
-        FunctorParameter::Unit => format!("{title}(*)"),
-        FunctorParameter::Named(name, _) => format!("{title}({})", name.name),
+        FunctorParameter::Unit => None,
+        FunctorParameter::Named(name, _) => Some(format!("{title}({})", name.name)),
     }
 }
 
@@ -67,7 +67,7 @@ impl Translator<'_> {
             ModuleExpressionKind::Path(path) => self.reference(Namespace::Module, path),
             ModuleExpressionKind::Structure(items) => self.structure(items, module.span)?,
             ModuleExpressionKind::Functor(parameter, body) => {
-                let title = self.title.as_ref().map(|title| functor_title(title, parameter));
+                let title = self.title.as_ref().and_then(|title| functor_title(title, parameter));
                 let parameter = match parameter {
                     FunctorParameter::Unit => self.fresh(),
                     FunctorParameter::Named(name, _) => self.declare(name),
