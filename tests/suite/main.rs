@@ -13,6 +13,7 @@ mod evaluation;
 mod expansions;
 mod expressions;
 mod finding;
+mod matching;
 mod mistakes;
 mod modules;
 mod patterns;

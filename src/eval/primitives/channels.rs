@@ -147,7 +147,7 @@ fn output<'a>(call: &'a mut Call) -> Result<(Stream, &'a mut usize), Stop> {
 fn write(call: &mut Call, bytes: &[u8]) -> Outcome {
     let (stream, written) = output(call)?;
     *written += bytes.len();
-    call.machine.charge(50 + 4 * bytes.len() as u64);
+    call.machine.charge(500 + 4 * bytes.len() as u64);
     call.host.write(stream, bytes);
     Ok(Value::UNIT)
 }

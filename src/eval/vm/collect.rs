@@ -103,7 +103,7 @@ impl Machine {
         let allowance = SMALLEST_ALLOWANCE + work + 3 * work.min(SMALL_HEAP);
         let budget = self.memory_words();
         self.collect_at = (live + allowance).min(budget + budget / 4 + SMALLEST_ALLOWANCE);
-        self.charge(2 * work as u64);
+        self.charge(if live < SMALL_HEAP { 2 } else { 12 } * work as u64);
         if live > budget { Err(FailureKind::MemoryLimit(self.limits.memory).into()) } else { Ok(()) }
     }
 

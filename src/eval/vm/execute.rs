@@ -85,11 +85,11 @@ impl Machine {
                     }
                 }};
             }
-            // The hint keeps this a branch: a conditional move would make the next fetch wait for the test.
+            // The barrier keeps this a branch: a conditional move would make the next fetch wait for the test.
             macro_rules! jump_if {
                 ($test:expr, $when:expr, $target:expr) => {
                     if $test == $when {
-                        cold_path();
+                        std::hint::black_box(());
                         address = $target as usize
                     }
                 };
@@ -305,6 +305,24 @@ impl Machine {
                 Instruction::TailCall2 { function, ref arguments } => tail_call!(function, arguments, 2, 0 1),
                 Instruction::TailCall { function, count, ref arguments } => {
                     tail_call!(function, arguments, count, 0 1 2 3)
+                }
+                Instruction::Recur { to, frame, ref arguments, target, cost } => {
+                    let values = [CLOSURE, arguments[0], arguments[1], arguments[2]].map(|register| get!(register).0);
+                    base += frame as usize;
+                    move_window!();
+                    registers[0] = ReturnAddress::new(address, frame, to).0;
+                    registers[CLOSURE as usize..][..values.len()].copy_from_slice(&values);
+                    address = target as usize;
+                    spend!(cost);
+                    if base > reach {
+                        pause!(Pause::Poll)
+                    }
+                }
+                Instruction::TailRecur { ref arguments, target, cost } => {
+                    let values = arguments.map(|register| get!(register).0);
+                    registers[FIRST_ARGUMENT as usize..][..values.len()].copy_from_slice(&values);
+                    address = target as usize;
+                    spend!(cost)
                 }
                 Instruction::Return { from } => {
                     let (result, caller) = (get!(from), ReturnAddress(registers[0]));

@@ -16,7 +16,7 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Limits {
-        Limits { steps: 10_000_000_000, memory: 1 << 30, stack: 1 << 29 }
+        Limits { steps: 5_000_000_000, memory: 1 << 30, stack: 1 << 29 }
     }
 }
 

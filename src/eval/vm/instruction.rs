@@ -104,6 +104,9 @@ pub(super) enum Instruction {
     TailCall1 { function: Register, arguments: [Register; 1] },
     TailCall2 { function: Register, arguments: [Register; 2] },
     TailCall { function: Register, count: u8, arguments: [Register; 4] },
+    /// A function calls itself with all its arguments, so there is no closure to inspect.
+    Recur { to: Register, frame: Register, arguments: [Register; 3], target: Address, cost: u8 },
+    TailRecur { arguments: [Register; 4], target: Address, cost: u8 },
     Return { from: Register },
     PushTrap { to: Register, effects: bool, target: Address },
     PopTrap,
@@ -143,6 +146,8 @@ impl Instruction {
             | IfLessImmediate { target, .. }
             | IfInteger { target, .. }
             | IfTag { target, .. }
+            | Recur { target, .. }
+            | TailRecur { target, .. }
             | PushTrap { target, .. } => Some(target),
             _ => None,
         }

@@ -13,7 +13,11 @@ const MOST_REGISTERS: usize = WINDOW - 1024;
 /// A place to jump to. Jumps hold its number until the function is finished.
 pub(super) type Mark = Address;
 
+/// The first instruction of the function.
+pub(super) const START: Mark = 0;
+
 pub(super) struct Builder {
+    pub arity: usize,
     /// How many functions enclose this one.
     pub depth: usize,
     /// The registers in use.
@@ -34,13 +38,14 @@ impl Builder {
     pub fn new(depth: usize, arity: usize) -> Builder {
         let used = FIRST_ARGUMENT as usize + arity;
         Builder {
+            arity,
             depth,
             used,
             traps: 0,
             most_used: used,
             instructions: Vec::new(),
             spans: Vec::new(),
-            marks: Vec::new(),
+            marks: vec![0],
             last_target: 0,
             captured: Vec::new(),
             capture_indices: FxHashMap::default(),
@@ -150,10 +155,15 @@ impl Compiler<'_> {
         // Keeps the address after the last call within this function.
         code.emit(Instruction::Halt);
         code.resolve();
+        // A call runs only some of the branches, and the more there are, the smaller that share.
+        let call_cost = 2 + (4 * code.length()).isqrt().max(code.length() / 16).min(250) as u8;
+        for instruction in &mut code.instructions {
+            if let Instruction::Recur { cost, .. } | Instruction::TailRecur { cost, .. } = instruction {
+                *cost = call_cost;
+            }
+        }
         let frame_size = code.most_used.min(MOST_REGISTERS) + 1;
         let start = self.machine.program.add(name, frame_size, &code.instructions, &code.spans);
-        // A call runs only some of the branches, and the more there are, the smaller that share.
-        let cost = 2 + (4 * code.length()).isqrt().max(code.length() / 16).min(250);
-        (Entry::new(start, arity, cost as u8), code.captured)
+        (Entry::new(start, arity, call_cost), code.captured)
     }
 }

@@ -1,5 +1,6 @@
 //! Functions, closures and calls.
 
+use super::builder::START;
 use super::{Builder, Compiler, Destination, Location};
 use crate::eval::ir::{Function, Term, Variable};
 use crate::eval::vm::instruction::{CLOSURE, Entry, FIRST_ARGUMENT, Instruction, Register};
@@ -125,23 +126,30 @@ impl Compiler<'_> {
         };
         let mut function = callee(self);
         if tail && count > INLINE {
-            let copy = self.code.allocate();
-            self.deliver(function, Destination::Register(copy));
-            function = copy;
+            if function != CLOSURE {
+                let copy = self.code.allocate();
+                self.deliver(function, Destination::Register(copy));
+                function = copy;
+            }
             for index in INLINE as Register..count as Register {
                 self.code.emit(Instruction::Move { to: FIRST_ARGUMENT + index, from: registers[0] + index });
             }
         }
         self.code.locate(span);
-        let ([first, second, ..], count) = (registers, count as u8);
+        let recurs = function == CLOSURE && count == self.code.arity;
+        let ([first, second, third, _], count) = (registers, count as u8);
         if tail {
             return self.code.emit(match count {
+                _ if recurs => Instruction::TailRecur { arguments: registers, target: START, cost: 0 },
                 1 => Instruction::TailCall1 { function, arguments: [first] },
                 2 => Instruction::TailCall2 { function, arguments: [first, second] },
                 _ => Instruction::TailCall { function, count, arguments: registers },
             });
         }
         self.produce(destination, |to| match count {
+            1..=3 if recurs => {
+                Instruction::Recur { to, frame, arguments: [first, second, third], target: START, cost: 0 }
+            }
             1 => Instruction::Call1 { to, frame, function, arguments: [first] },
             2 => Instruction::Call2 { to, frame, function, arguments: [first, second] },
             _ => Instruction::Call { to, frame, function, count, arguments: registers },
