@@ -1,0 +1,157 @@
+//! The definitions and declarations that follow a type with `[@@derive]`.
+
+use super::Stitcher;
+use crate::diagnostic::Diagnostic;
+use crate::emit::edits::{Rank, column_and_indentation};
+use crate::emit::print::{self, Context, Layout};
+use crate::emit::site::{Site, Target};
+use crate::emit::written::{Precision, Writer, word};
+use crate::emit::{Emitter, Style};
+use crate::syntax::ast::*;
+use crate::syntax::visit::{Visit, walk};
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+#[derive(Default)]
+struct Variables(BTreeSet<Name>);
+
+impl Visit for Variables {
+    fn core_type(&mut self, node: &Rc<CoreType>) {
+        if let CoreTypeKind::Variable(name) = &node.kind {
+            self.0.insert(name.clone());
+        }
+        walk::core_type(self, node);
+    }
+}
+
+/// One `fun` for the functions of the type's parameters and for the derived function's own.
+fn with_parameters(parameters: &[Parameter], code: Rc<Expression>) -> Rc<Expression> {
+    let (own, body) = match &code.kind {
+        _ if parameters.is_empty() => return code,
+        ExpressionKind::Function(Function { parameters, body: body @ FunctionBody::Expression(_) }) => {
+            (&parameters[..], body.clone())
+        }
+        _ => (&[][..], FunctionBody::Expression(code.clone())),
+    };
+    Expression::generated(ExpressionKind::Function(Function { parameters: [parameters, own].concat(), body }))
+}
+
+impl Stitcher<'_, '_> {
+    /// The offset after a type's item and its documentation, and the indentation of that item.
+    fn derived_place(&self, end: u32) -> (u32, usize) {
+        let (file, comments) = (self.scan.file(), self.scan.comments());
+        let blank_lines = |from: u32| {
+            let rest = &file.text[from as usize..];
+            let gap = &rest[..rest.iter().take_while(|byte| byte.is_ascii_whitespace()).count()];
+            let is_last = gap.len() == rest.len() || rest[gap.len()..].starts_with(b"end");
+            (from + gap.len() as u32, gap.iter().filter(|byte| **byte == b'\n').count(), is_last)
+        };
+        let (next, lines_before, _) = blank_lines(end);
+        let is_own = |comment: &&Span| {
+            let (_, lines_after, is_last) = blank_lines(comment.end);
+            comment.start == next && (lines_before == 0 || lines_before == 1 && (lines_after > 1 || is_last))
+        };
+        let comment = comments.get(comments.partition_point(|comment| comment.start < end)).filter(is_own);
+        (comment.map_or(end, |comment| comment.end), column_and_indentation(file, self.last_type_start).1)
+    }
+
+    fn derived_type(&mut self, site: &Site, node: &CoreType) -> Result<Rc<CoreType>, Option<Diagnostic>> {
+        let ty = *self.resolution().types.get(&node.id).ok_or(None)?;
+        let mut name_of = |emitter: &mut Emitter, target: &Target| {
+            let spelled = emitter.spell_or_alias(site, target, &|_, _, _| false)?;
+            emitter.note_spelled(site, target, &spelled);
+            Some(spelled.name)
+        };
+        let written =
+            Writer::new(self.emitter, (&site.environment, site.frame), Precision::Exact, &mut name_of).scheme(ty);
+        written.ok_or_else(|| {
+            Some(Diagnostic::error(node.span, "The type of this derived function cannot be written here"))
+        })
+    }
+
+    fn derived_binding(
+        &mut self,
+        site: &Site,
+        keyword: &str,
+        binding: &Binding,
+        indentation: usize,
+    ) -> Result<String, Option<Diagnostic>> {
+        let (PatternKind::Variable(name), Some(BindingAnnotation::Type(_, annotation))) =
+            (&binding.pattern.kind, &binding.annotation)
+        else {
+            return Err(None);
+        };
+        let (parameters, splice, annotation) = match (&binding.value.kind, &annotation.kind) {
+            (
+                ExpressionKind::Function(Function { parameters, body: FunctionBody::Expression(splice) }),
+                CoreTypeKind::Poly(_, body),
+            ) => (&parameters[..], splice, body),
+            _ => (&[][..], &binding.value, annotation),
+        };
+        self.note_erased(splice.span, &site.environment, |finder| finder.expression(splice));
+        let mut annotation = self.derived_type(site, annotation)?;
+        if !parameters.is_empty() {
+            let mut variables = Variables::default();
+            variables.core_type(&annotation);
+            if !variables.0.is_empty() {
+                annotation =
+                    CoreType::generated(CoreTypeKind::Poly(variables.0.into_iter().map(word).collect(), annotation));
+            }
+        }
+        let (mut code, aliases) = self.expansion(splice, splice.span.start)?;
+        Rc::make_mut(&mut code).attributes.retain(|attribute| attribute.name.name != "ocaml.warning");
+        let inner = indentation + 2;
+        let layout = Layout { column: inner, indentation: inner, ..Layout::default() };
+        let code = print::expression(&with_parameters(parameters, code), Context::ANY, &layout);
+        let annotation = print::core_type(&annotation, Context::ANY, &Layout::ONE_LINE);
+        let name = &name.name;
+        Ok(format!(
+            "\n{0:indentation$}{keyword} {name} : {annotation} =\n{0:inner$}{aliases}{code}\n{0:indentation$}[@@ocaml.warning \"-a\"]",
+            ""
+        ))
+    }
+
+    pub(super) fn derived_definition(&mut self, item: &StructureItem) {
+        let StructureItemKind::Let(bound) = &item.kind else { return };
+        let (offset, indentation) = self.derived_place(item.span.start);
+        let (site, mut text) = (self.site_at(item.id), String::new());
+        self.nested(|this| {
+            // The annotation says all that the code's own could.
+            (this.at.is_generalized, this.at.in_function) = (true, true);
+            for binding in &bound.bindings {
+                let keyword = if !text.is_empty() {
+                    "and"
+                } else if bound.recursive {
+                    "let rec"
+                } else {
+                    "let"
+                };
+                match this.derived_binding(&site, keyword, binding, indentation) {
+                    Ok(written) => text += &written,
+                    Err(error) => this.emitter.errors.extend(error),
+                }
+            }
+        });
+        let line = |binding: &Binding| self.scan.file().line_and_column(binding.span.start).0;
+        if self.text == 0
+            && bound.bindings.first().is_some_and(|first| self.emitter.style == Style::AtLine(line(first)))
+        {
+            self.emitter.shown.push(text.trim_start().to_string());
+        }
+        self.edits().insert(offset, Rank::Insertion, text).generated = true;
+    }
+
+    pub(super) fn derived_declaration(&mut self, item: &SignatureItem) {
+        let SignatureItemKind::Value(value) = &item.kind else { return };
+        let (site, (offset, indentation)) = (self.site_at(item.id), self.derived_place(item.span.start));
+        self.note_erased(value.span, &site.environment, |finder| finder.core_type(&value.annotation));
+        match self.derived_type(&site, &value.annotation) {
+            Ok(written) => {
+                let (name, written) = (&value.name.name, print::core_type(&written, Context::ANY, &Layout::ONE_LINE));
+                let text = format!("\n{:indentation$}val {name} : {written} [@@ocaml.warning \"-32\"]", "");
+                self.edits().insert(offset, Rank::Insertion, text);
+            }
+            Err(error) => self.emitter.errors.extend(error),
+        }
+    }
+}
