@@ -225,8 +225,11 @@ external decr : int ref -> unit = "%decr"
 
 type ('a, 'b) result = Ok of 'a | Error of 'b
 type ('a, 'b, 'c, 'd, 'e, 'f) format6 = ('a, 'b, 'c, 'd, 'e, 'f) CamlinternalFormatBasics.format6
+[@@maco.invariant]
 type ('a, 'b, 'c, 'd) format4 = ('a, 'b, 'c, 'c, 'c, 'd) format6
+[@@maco.invariant]
 type ('a, 'b, 'c) format = ('a, 'b, 'c, 'c) format4
+[@@maco.invariant]
 
 val string_of_format : ('a, 'b, 'c, 'd, 'e, 'f) format6 -> string
 external format_of_string : ('a, 'b, 'c, 'd, 'e, 'f) format6 -> ('a, 'b, 'c, 'd, 'e, 'f) format6

@@ -4,6 +4,7 @@ mod attributes;
 mod constraints;
 mod constructors;
 mod cycles;
+mod embedded;
 mod extensions;
 mod inclusion;
 mod layout;
@@ -56,6 +57,9 @@ impl Checker {
         recursive: bool,
         written: &[ast::TypeDeclaration],
     ) -> CheckResult<Vec<SignatureItem>> {
+        if let Some(item) = self.declare_invariant_abbreviation(env, written) {
+            return Ok(vec![item]);
+        }
         let rows: Vec<_> = written.iter().filter(|each| is_private_row(each)).map(row_declaration).collect();
         let all: Vec<&ast::TypeDeclaration> = rows.iter().chain(written).collect();
         let scope = self.create_scope();
@@ -68,8 +72,10 @@ impl Checker {
         for member in &group {
             self.generalize_declaration(&member.declaration);
         }
-        let inner = self.with_group(env, &group);
-        self.check_group(env, &inner, &group)?;
+        if !self.is_in_standard_unit(env) {
+            let inner = self.with_group(env, &group);
+            self.check_group(env, &inner, &group)?;
+        }
         for member in &mut group {
             self.name_private_recursion(member);
         }

@@ -193,6 +193,9 @@ impl Checker {
                 }
             }
         }
+        if self.is_in_standard_unit(env) {
+            return Ok(());
+        }
         for (_, declaration, written, span) in group {
             self.declaration_variance(&inner, declaration, &Requirement::of_parameters(written), Some(*span))?;
         }

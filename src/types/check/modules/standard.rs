@@ -23,7 +23,8 @@ impl Checker {
         self.modules.units.imports.unit(ident).is_some_and(|unit| unit.is_standard())
     }
 
-    pub(super) fn is_in_standard_unit(&self, env: &Environment) -> bool {
+    /// The standard library is known to be well formed, so checks that only look for errors are skipped there.
+    pub(in crate::types) fn is_in_standard_unit(&self, env: &Environment) -> bool {
         env.unit().is_some_and(|unit| self.finder().unit(unit).is_standard())
     }
 
