@@ -61,6 +61,19 @@ fn leaving_early_is_an_error() {
 }
 
 #[test]
+fn what_needs_a_ppx_or_c_fails_only_when_reached() {
+    let helper = "external stub : int -> int = \"my_stub\"\n\
+                  let pick = function 0 -> 7 | 1 -> [%getenv \"A\"] | n -> stub n";
+    let run = |choice| {
+        let main = format!("let () = print_int $(Expr.of_int (~Helper.pick {choice}))");
+        Folder::with(&[("helper.ml", helper), ("main.ml", &main)]).maco(&["run", "main.ml"])
+    };
+    assert_eq!(run(0).succeeds(), "7");
+    assert!(run(1).fails(1).contains("%getenv needs a ppx"));
+    assert!(run(2).fails(1).contains("my_stub is not available at compile time: maco runs no C code"));
+}
+
+#[test]
 fn each_budget_is_named_when_it_runs_out() {
     refuses("while true do () done; << 1 >>", &["--max-steps", "1M"], "--max-steps");
     refuses("let rec f () = try f () with _ -> f () in f ()", &["--max-steps", "1M"], "--max-steps");
@@ -70,6 +83,12 @@ fn each_budget_is_named_when_it_runs_out() {
     refuses("let rec deep n = 1 + deep n in Expr.of_int (deep 0)", &["--max-memory", "4M"], "Stack overflow");
     let doubling = "let rec twice n e = if n = 0 then e else twice (n - 1) << $e + $e >> in twice 60 << 1 >>";
     refuses(doubling, &[], "--max-code-size");
+}
+
+#[test]
+fn a_long_sequence_of_uses_of_one_variable_runs() {
+    let source = format!("let count r = {} !r\nlet () = print_int (count (ref 0))", "incr r; ".repeat(50_000));
+    assert_eq!(Folder::with(&[("main.ml", &source)]).maco(&["run", "main.ml"]).succeeds(), "50000");
 }
 
 #[test]
