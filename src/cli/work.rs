@@ -3,10 +3,12 @@
 use super::arguments::Common;
 use super::console::Terminal;
 use crate::diagnostic::Diagnostic;
+pub use crate::emit::Style;
+use crate::emit::{self, Request};
 use crate::eval::instance::{Program, RunFailure};
 use crate::project::{Input, Project};
 use crate::session;
-use crate::syntax::source::{Sources, Span};
+use crate::syntax::source::Sources;
 use crate::types::{Checker, Mode};
 use std::ffi::OsString;
 use std::mem::ManuallyDrop;
@@ -26,20 +28,12 @@ pub struct Outcome {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Style {
-    Readable,
-    WithDirectives,
-    /// Only the splices on one line.
-    AtLine(u32),
-}
-
-fn missing(command: &str) -> Outcome {
-    Outcome { output: Vec::new(), diagnostics: vec![Diagnostic::error(Span::NONE, format!("{command} is not built"))] }
-}
-
-pub fn expand(_job: &Job, _style: Style) -> Outcome {
-    missing("expand")
+pub fn expand(job: &Job, style: Style) -> Outcome {
+    let mut program = program_for(job, Mode::Lazy, &[]);
+    let Input { unit, is_interface, under_merlin, .. } = job.input;
+    let style = if under_merlin && style == Style::WithDirectives { Style::ForEditor } else { style };
+    let output = emit::expand(&mut program, &Request::new(unit, is_interface, style, job.sources.clone()));
+    conclude(program, output)
 }
 
 /// `arguments` follow the file's name in `Sys.argv`.

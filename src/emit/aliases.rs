@@ -90,8 +90,8 @@ impl Emitter<'_> {
     /// Gives the first part of `name` another name.
     fn define_alias(&mut self, site: &Site, anchor: Anchor, target: &Target, name: &LongName) -> Option<Name> {
         let (namespace, old) = (head_namespace(name, target.namespace), name.head());
-        let key = (site.text, anchor, namespace, old.clone());
-        if let Some(alias) = self.aliases.get(&key) {
+        let key = (anchor, namespace, old.clone());
+        if let Some(alias) = self.texts[site.text].aliases.get(&key) {
             return Some(alias.clone());
         }
         let checker = &mut self.program.checker;
@@ -130,7 +130,7 @@ impl Emitter<'_> {
             Anchor::Before(start) => (start, format!("let open struct {definition} end in ")),
         };
         text.edits.insert(offset, Rank::Insertion, inserted);
-        self.aliases.insert(key, alias.clone());
+        text.aliases.insert(key, alias.clone());
         Some(alias)
     }
 }

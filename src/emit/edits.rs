@@ -25,6 +25,8 @@ pub struct Edit {
     pub text: Vec<u8>,
     /// The text is code that the compiler may type differently from its source.
     pub generated: bool,
+    /// It takes out whole lines after an empty one.
+    pub leaves_gap: bool,
 }
 
 #[derive(Debug, Default)]
@@ -39,7 +41,7 @@ pub struct Rendered {
 
 impl Edits {
     fn add(&mut self, start: u32, end: u32, rank: Rank, text: Vec<u8>) -> &mut Edit {
-        self.0.push(Edit { start, end, rank, text, generated: false });
+        self.0.push(Edit { start, end, rank, text, generated: false, leaves_gap: false });
         let last = self.0.len() - 1;
         &mut self.0[last]
     }

@@ -3,9 +3,10 @@
 //! Each way to the definition is a route. The suffixes of the routes are tried, shortest first, and the checker says
 //! what each would mean there.
 
-use super::Emitter;
 use super::site::{Avoid, Site, Target, head_namespace, with_last};
-use crate::eval::instance::{Entity, Program, Reach};
+use super::{Emitter, Text};
+use crate::eval::instance::{Entity, Reach};
+use crate::syntax::Token;
 use crate::syntax::ast::{LongName, Name, Span};
 use crate::types::{IdentOrigin, Namespace, Path};
 
@@ -52,11 +53,6 @@ fn is_writable(name: &LongName) -> bool {
     !matches!(name, LongName::Dot(_, last) if matches!(last.as_str(), "[]" | "()" | "true" | "false"))
 }
 
-pub fn resolve(program: &mut Program, site: &Site, namespace: Namespace, name: &LongName) -> Option<Path> {
-    program.checker.wanted_phase = 0;
-    program.checker.resolve_name(&site.environment, namespace, name)
-}
-
 impl Emitter<'_> {
     pub fn entity(&mut self, target: &Target) -> Option<Entity> {
         self.program.entity(target.frame, &target.path, target.path_namespace(), Reach::Names).ok()
@@ -79,8 +75,7 @@ impl Emitter<'_> {
         if written.as_ref().is_some_and(|spelled| length(&spelled.name) <= 2) {
             return written;
         }
-        let entity = self.entity(target)?;
-        routes.extend(self.entity_routes(&entity));
+        routes.extend(self.absolute_routes(target));
         // Two ways to one definition may give it different types, so the way that was written comes first.
         (is_reachable.then(|| self.best_of(site, target, &routes, avoid, true)).flatten())
             .or_else(|| self.best_of(site, target, &routes, avoid, false))
@@ -94,13 +89,17 @@ impl Emitter<'_> {
                 _ => None,
             }
         }
-        let head = target.path.head();
-        let is_standard = self.program.checker.store.origin(head) == IdentOrigin::Predefined
-            || self.program.checker.unit_of(head).is_some() && self.program.checker.is_standard_unit(head);
-        if site.known.is_empty() || is_standard {
+        if site.known.is_empty() || self.is_standard(&target.path) {
             return None;
         }
-        let name = find(site, &self.entity(target)?)?;
+        let name = match (find(site, &self.entity(target)?), &target.path) {
+            (Some(name), _) => name,
+            (None, Path::Dot(module, last)) => {
+                let module = Target::new(&target.environment, target.frame, Namespace::Module, (**module).clone());
+                self.known_name(site, &module)?.dot(last.clone())
+            }
+            _ => return None,
+        };
         Some(target.member.as_ref().map_or(name.clone(), |member| with_last(&name, member.clone())))
     }
 
@@ -144,25 +143,11 @@ impl Emitter<'_> {
         routes.clone()
     }
 
-    fn entity_routes(&mut self, entity: &Entity) -> Vec<LongName> {
-        let (place, name) = match entity {
-            Entity::Path(path) => return self.path_routes(path),
-            Entity::Member(module, _, name) => {
-                return self.entity_routes(module).into_iter().map(|module| module.dot(name.clone())).collect();
-            }
-            Entity::Applied(..) => return Vec::new(),
-            Entity::Defined(_, ident) => match self.program.definition(*ident) {
-                Some(definition) => (definition.place.clone(), Some(definition.name.clone())),
-                None => return Vec::new(),
-            },
-            Entity::Module(..) => match self.program.module_node(entity) {
-                Some((_, place, _)) => (place, None),
-                None => return Vec::new(),
-            },
-        };
-        let Some(chain) = &place.chain else { return name.map(LongName::Simple).into_iter().collect() };
-        let route = |unit: LongName| chain.iter().cloned().chain(name.clone()).fold(unit, LongName::dot);
-        self.unit_routes(place.unit).into_iter().map(route).collect()
+    /// The routes from the top of a unit, by the way that was written and by the definition.
+    fn absolute_routes(&mut self, target: &Target) -> Vec<LongName> {
+        let defined = self.entity(target).and_then(|entity| self.path_of_entity(&entity));
+        let paths = [self.absolute_path(&target.path), defined];
+        paths.iter().flatten().flat_map(|path| self.path_routes(path)).collect()
     }
 
     /// Tries `target` as a member of the modules around a macro that is spelled `carrier`.
@@ -174,7 +159,7 @@ impl Emitter<'_> {
         avoid: Avoid,
     ) -> Option<Spelled> {
         let mut routes = self.path_routes(&target.path);
-        routes.extend(self.entity(target).map(|entity| self.entity_routes(&entity)).unwrap_or_default());
+        routes.extend(self.absolute_routes(target));
         let tails: Vec<_> = routes.iter().flat_map(suffixes).collect();
         routes.clear();
         while let LongName::Dot(module, _) = carrier {
@@ -255,18 +240,19 @@ impl Emitter<'_> {
 
     /// A name that the source does not use, nor any earlier call gave.
     pub fn fresh_name(&mut self, base: &str) -> Name {
-        let is_word =
-            base.starts_with(|first: char| first.is_alphabetic() || first == '_') && !base.contains(['*', '+']);
-        let base = if is_word && base.chars().all(|each| each.is_alphanumeric() || "_'".contains(each)) {
-            base
-        } else {
-            "operator"
-        };
+        let base = if super::print::value_name(base) == base { base } else { "operator" };
+        for Text { scan, .. } in &self.texts {
+            let word = |token: &Token| {
+                String::from_utf8_lossy(&scan.file().text[token.range()]).trim_matches(['~', '?', ':']).into()
+            };
+            let words = scan.tokens().iter().filter(|token| !token.kind.is_literal()).map(word);
+            self.identifiers.entry(scan.file().id).or_insert_with(|| words.collect());
+        }
         loop {
             let count = self.name_counts.entry(base.into()).or_default();
             *count += 1;
             let name = format!("{base}_{count}");
-            if !self.texts.iter().any(|text| text.scan.mentions(&name)) {
+            if !self.identifiers.values().any(|words| words.contains(name.as_str())) {
                 return name.into();
             }
         }

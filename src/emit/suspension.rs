@@ -1,7 +1,7 @@
 //! Staging forms in run-time code. There, code of type `t` is a suspension, `unit -> t`, so no library is needed.
 
 use super::Emitter;
-use super::written::{any_type, binder, reference};
+use super::written::{binder, reference};
 use crate::code::build::{application, binding, function, let_in};
 use crate::code::template::{box_body, is_code_variable};
 use crate::eval::instance::{Entity, FrameId, Reach, Source};
@@ -25,7 +25,10 @@ impl Emitter<'_> {
             _ => path.clone(),
         };
         let checker = &self.program.checker;
-        (checker.store.name(path.head()) == "Maco" && checker.store.is_unit(path.head()) && checker.is_standard_unit(path.head())).then_some(path)
+        (checker.store.name(path.head()) == "Maco"
+            && checker.store.is_unit(path.head())
+            && checker.is_standard_unit(path.head()))
+        .then_some(path)
     }
 
     /// `Maco` does not exist at run time.
@@ -47,9 +50,15 @@ fn run_time_source(name: &str) -> String {
         "run" => "fun code -> code ()",
         "to_expr" | "genlet" => "fun code -> code",
         "of_bytes" => "fun bytes -> let bytes = Stdlib.Bytes.copy bytes in fun () -> Stdlib.Bytes.copy bytes",
-        "of_option" => "fun lift value -> let code = Stdlib.Option.map lift value in fun () -> Stdlib.Option.map (fun code -> code ()) code",
-        "of_list" => "fun lift values -> let codes = Stdlib.List.map lift values in fun () -> Stdlib.List.map (fun code -> code ()) codes",
-        "of_array" => "fun lift values -> let codes = Stdlib.Array.map lift values in fun () -> Stdlib.Array.map (fun code -> code ()) codes",
+        "of_option" => {
+            "fun lift value -> let code = Stdlib.Option.map lift value in fun () -> Stdlib.Option.map (fun code -> code ()) code"
+        }
+        "of_list" => {
+            "fun lift values -> let codes = Stdlib.List.map lift values in fun () -> Stdlib.List.map (fun code -> code ()) codes"
+        }
+        "of_array" => {
+            "fun lift values -> let codes = Stdlib.Array.map lift values in fun () -> Stdlib.Array.map (fun code -> code ()) codes"
+        }
         "of_pair" => "fun first second (a, b) -> let a = first a in let b = second b in fun () -> (a (), b ())",
         "letrec" => "fun define body -> let rec get key () argument = define get key () argument in body get",
         "switch" | "switch_char" | "switch_string" => {
@@ -57,7 +66,9 @@ fn run_time_source(name: &str) -> String {
              Stdlib.Option.fold ~none:default ~some:Stdlib.snd \
              (Stdlib.List.find_opt (fun (keys, _) -> Stdlib.List.mem subject keys) arms) ()"
         }
-        "error" | "warning" => return format!("fun ?at:_ _ -> Stdlib.invalid_arg \"Maco: {name} is for compile time\""),
+        "error" | "warning" => {
+            return format!("fun ?at:_ _ -> Stdlib.invalid_arg \"Maco: {name} is for compile time\"");
+        }
         "equal" => "fun _ _ -> Stdlib.invalid_arg \"Maco: equal is for compile time\"",
         _ if name.starts_with("of_") => "fun value () -> value",
         _ => return format!("fun _ -> Stdlib.invalid_arg \"Maco: {name} is for compile time\""),
@@ -102,6 +113,16 @@ fn delayed(body: Rc<Expression>) -> Rc<Expression> {
     Expression::generated(function([Pattern::generated(unit)], body))
 }
 
+/// The type of the code for a dependency. One that has dependencies itself has become a function already.
+fn code_type(written: Rc<CoreType>) -> Rc<CoreType> {
+    match &written.kind {
+        CoreTypeKind::Arrow(label, parameter, result) if written.id == NodeId::NONE => {
+            CoreType::generated(CoreTypeKind::Arrow(label.clone(), parameter.clone(), code_type(result.clone())))
+        }
+        _ => super::written::suspension_type(written),
+    }
+}
+
 fn forced(code: Rc<Expression>) -> Rc<Expression> {
     Expression::generated(application(code, [unit()]))
 }
@@ -121,6 +142,10 @@ pub fn is_staging_form(emitter: &mut Emitter, node: &Expression) -> bool {
 /// Replaces the staging forms in a tree by plain OCaml.
 pub fn suspend(emitter: &mut Emitter, node: &mut Rc<Expression>) {
     Suspender { emitter, quotes: Vec::new() }.expression(node);
+}
+
+pub fn suspend_type(emitter: &mut Emitter, node: &mut Rc<CoreType>) {
+    Suspender { emitter, quotes: Vec::new() }.core_type(node);
 }
 
 struct Suspender<'a, 'p> {
@@ -191,12 +216,18 @@ impl Suspender<'_, '_> {
                     self.abstracted(value.id, code)
                 };
                 let arguments: Vec<_> = supplied.iter().map(argument).chain(force).collect();
-                if arguments.is_empty() { variable(name) } else { Expression::generated(application(variable(name), arguments)) }
+                if arguments.is_empty() {
+                    variable(name)
+                } else {
+                    Expression::generated(application(variable(name), arguments))
+                }
             }
             Variable(name) if let Some(definition) = in_maco(self, name) => definition,
-            LetSplice { name, code, body, .. } => {
-                Expression::generated(let_in(false, vec![binding(name.clone(), self.converted(code))], self.converted(body)))
-            }
+            LetSplice { name, code, body, .. } => Expression::generated(let_in(
+                false,
+                vec![binding(name.clone(), self.converted(code))],
+                self.converted(body),
+            )),
             MatchCode(subject, _) | RewriteCode(subject, _) => {
                 let refusal = parsed("fun _ -> Stdlib.invalid_arg \"Maco: code patterns are for compile time\"");
                 Expression::generated(application(refusal, [self.converted(subject)]))
@@ -222,7 +253,13 @@ impl Suspender<'_, '_> {
 
     fn opens_maco(&mut self, opened: &OpenDeclaration) -> bool {
         let ModuleExpressionKind::Path(name) = &opened.module.kind else { return false };
-        self.emitter.program.checker.resolution.path(name.id).cloned().is_some_and(|path| self.emitter.is_in_maco(&path))
+        self.emitter
+            .program
+            .checker
+            .resolution
+            .path(name.id)
+            .cloned()
+            .is_some_and(|path| self.emitter.is_in_maco(&path))
     }
 }
 
@@ -235,8 +272,18 @@ impl VisitMut for Suspender<'_, '_> {
     fn core_type(&mut self, node: &mut Rc<CoreType>) {
         walk_mut::core_type(self, node);
         match &node.kind {
-            CoreTypeKind::Dependent(..) => *node = any_type(),
-            CoreTypeKind::Constructor(name, arguments) if let [result] = &arguments[..] && self.emitter.is_code_type(name) => {
+            CoreTypeKind::Dependent(dependencies, body) => {
+                let mut dependencies = dependencies.clone();
+                dependencies.sort_by(|left, right| right.0.name.cmp(&left.0.name));
+                let arrow = |result, (_, written)| {
+                    CoreType::generated(CoreTypeKind::Arrow(ArgumentLabel::Positional, code_type(written), result))
+                };
+                *node = dependencies.into_iter().fold(body.clone(), arrow);
+            }
+            CoreTypeKind::Constructor(name, arguments)
+                if let [result] = &arguments[..]
+                    && self.emitter.is_code_type(name) =>
+            {
                 *node = super::written::suspension_type(result.clone());
             }
             _ => {}

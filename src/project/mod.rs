@@ -208,6 +208,14 @@ impl Finder for Project {
         self.spellings_of(from, unit)
     }
 
+    fn is_private(&self, unit: UnitId) -> bool {
+        match self.home(&self.units.entry(unit)) {
+            Home::Dune(component, path) => component.modules.get(path).is_some_and(|module| module.private),
+            Home::Compiled(_, file) => paths::parent(file).ends_with(".private"),
+            _ => false,
+        }
+    }
+
     fn aliases(&self, unit: UnitId) -> Option<Vec<Rc<Unit>>> {
         let entry = self.units.entry(unit);
         let Home::Dune(component, folder) = self.home(&entry) else { return None };

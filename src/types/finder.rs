@@ -85,6 +85,9 @@ pub trait Finder {
     /// has a main module of its own, `Lib.Util` is not listed: only that module's signature can tell.
     fn spellings(&self, from: UnitId, unit: UnitId) -> Vec<LongName>;
 
+    /// Whether only the modules of its own library can name a unit.
+    fn is_private(&self, unit: UnitId) -> bool;
+
     /// The members of a unit that the build system generates from aliases alone: a wrapped library with no main
     /// module, or a folder under `(include_subdirs qualified)`. Such a unit has no files.
     fn aliases(&self, unit: UnitId) -> Option<Vec<Rc<Unit>>>;

@@ -232,9 +232,14 @@ impl Namer<'_, '_> {
         else {
             return None;
         };
-        path.as_ident()
-            .filter(|ident| self.site.environment.is_bound(*ident) && program.definition(*ident).is_none())?;
+        let ident = path.as_ident().filter(|ident| self.site.environment.is_bound(*ident))?;
+        let is_local = program.definition(ident).is_none();
         let (ty, environment) = self.type_of(node.id, node.span)?;
+        // The type of a module's value is settled by its definition, but for weak variables.
+        let store = &self.emitter.program.checker.store;
+        if !is_local && (matches!(store.kind(ty), TypeKind::Arrow(..)) || store.children(ty).is_empty()) {
+            return None;
+        }
         let shares =
             self.emitter.program.checker.free_variables(ty).iter().any(|variable| pins.variables.contains(variable));
         (shares || self.emitter.mentions_sealed(&environment, self.site.frame, ty))

@@ -18,7 +18,7 @@ use crate::code::binder_key;
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::*;
 use crate::syntax::visit::{Namespace, VisitMut, walk_mut};
-use crate::types::{Environment, Ident, Type, predefined};
+use crate::types::{Environment, Ident, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 use scope::Scope;
 use std::rc::Rc;
@@ -235,8 +235,7 @@ impl Namer<'_, '_> {
             CoreTypeKind::Dependent(..) => *node = any_type(),
             CoreTypeKind::Constructor(name, arguments) => {
                 arguments.iter_mut().for_each(|argument| self.core_type(argument));
-                let path = self.emitter.program.checker.resolution.path(name.id);
-                let is_code = path.is_some_and(|path| path.is(predefined::EXPR) || self.emitter.is_in_maco(path));
+                let is_code = self.emitter.is_code_type(name);
                 if let (true, [result]) = (is_code, &arguments[..]) {
                     *node = suspension_type(result.clone());
                 } else if let Err(error) = self.spell(name, Namespace::Type, false) {

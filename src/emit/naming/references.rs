@@ -194,7 +194,10 @@ impl Namer<'_, '_> {
         };
         let message = format!("The code of this splice uses the {noun} {name} outside its scope");
         let root = reference_key(&checker.resolution, reference).map(|(root, _)| root);
-        let binder = root.and_then(|root| self.emitter.binder_span(root, reference.span));
+        let program = &mut *self.emitter.program;
+        let scope = program.quote_environment(reference.span);
+        let binder =
+            root.zip(scope).and_then(|(root, scope)| Some(program.checker.find_value(&scope, &root.into())?.site.span));
         let notes = binder.map(|span| (span, format!("{name} is bound here")));
         let used = Some((reference.span, "and was quoted here".to_string())).filter(|(span, _)| !span.is_none());
         let hint = "Code that names a variable must be spliced under that variable's binder. \

@@ -20,13 +20,19 @@ impl Stitcher<'_, '_> {
             self.emitter.texts[self.text].position = item.span.start;
             let known = self.resolution().environments.get(&item.id).cloned();
             self.at.environment = known.unwrap_or(self.at.environment.clone());
-            let is_value = matches!(item.kind, StructureItemKind::Let(_) | StructureItemKind::Deferred(_) | StructureItemKind::Expression(..));
+            let is_value = matches!(
+                item.kind,
+                StructureItemKind::Let(_) | StructureItemKind::Deferred(_) | StructureItemKind::Expression(..)
+            );
             if is_value && self.at.types_only {
                 self.erase_item(item.span, String::new());
             } else if stage_of(item) != Stage::RunTime {
                 let last = last_definitions.get_or_insert_with(|| self.last_definitions(items));
                 self.erase_macros(item, last);
             } else {
+                if item.is_derived() {
+                    continue;
+                }
                 let outer = self.item.replace(item.clone());
                 self.definition(item);
                 self.item = outer;
@@ -96,15 +102,20 @@ impl Stitcher<'_, '_> {
         let (tokens, text) = (self.scan.tokens(), &self.scan.file().text);
         let first = tokens.partition_point(|token| token.start < span.start);
         let inside = tokens[first..].iter().take_while(|token| token.end <= span.end);
-        let mut names = inside.filter(|token| matches!(token.kind, TokenKind::Lowercase | TokenKind::Uppercase | TokenKind::Shifted));
-        names.any(|token| token.kind == TokenKind::Shifted || str::from_utf8(&text[token.range()]).is_ok_and(|name| self.watched.contains(name)))
+        let mut names = inside
+            .filter(|token| matches!(token.kind, TokenKind::Lowercase | TokenKind::Uppercase | TokenKind::Shifted));
+        names.any(|token| {
+            token.kind == TokenKind::Shifted
+                || str::from_utf8(&text[token.range()]).is_ok_and(|name| self.watched.contains(name))
+        })
     }
 
     fn definition(&mut self, item: &Rc<StructureItem>) {
         use StructureItemKind::*;
         match &item.kind {
             Deferred(_) => {
-                let is_needed = self.resolution().structure_items.contains_key(&item.id) || self.mentions_watched(item.span);
+                let is_needed =
+                    self.resolution().structure_items.contains_key(&item.id) || self.mentions_watched(item.span);
                 match is_needed.then(|| self.emitter.program.checker.force_item(item.id).ok()).flatten() {
                     Some(parsed) if !matches!(parsed.kind, Deferred(_)) => {
                         self.item = Some(parsed.clone());
@@ -121,7 +132,9 @@ impl Stitcher<'_, '_> {
             Include(module, _) => self.module_expression(module),
             Let(bound) => self.nested(|this| {
                 let is_polymorphic = |binding: &Binding| match &binding.annotation {
-                    Some(BindingAnnotation::Type(names, written)) => !names.is_empty() || matches!(written.kind, CoreTypeKind::Poly(..)),
+                    Some(BindingAnnotation::Type(names, written)) => {
+                        !names.is_empty() || matches!(written.kind, CoreTypeKind::Poly(..))
+                    }
                     _ => false,
                 };
                 this.at.is_generalized |= bound.bindings.iter().any(is_polymorphic);
@@ -155,18 +168,29 @@ impl Stitcher<'_, '_> {
         let known = self.resolution().module_types.get(&value.id)?.clone();
         let environment = self.at.environment.clone();
         let is_alias = matches!(known, crate::types::ModuleType::Alias(_));
-        if matches!(value.kind, ModuleExpressionKind::Structure(_)) || !is_alias && !self.emitter.is_template_type(&environment, &known) {
+        if matches!(value.kind, ModuleExpressionKind::Structure(_))
+            || !is_alias && !self.emitter.is_template_type(&environment, &known)
+        {
             return None;
         }
         let place = self.at.place.inside(binding);
-        let entity = self.emitter.program.module_entity(value, &place, self.at.frame, crate::eval::instance::Reach::Names).ok()?;
+        let entity = self
+            .emitter
+            .program
+            .module_entity(value, &place, self.at.frame, crate::eval::instance::Reach::Names)
+            .ok()?;
         self.emitter.is_template(&entity).then_some(entity)
     }
 
     fn module_binding(&mut self, span: Span, binding: &ModuleBinding) {
         if binding.shifted {
             self.watched.insert(binding.name.name.clone());
-            self.pending.push(Pending::ShiftedModule { span, binding: binding.clone(), at: self.at.clone(), is_local: false });
+            self.pending.push(Pending::ShiftedModule {
+                span,
+                binding: binding.clone(),
+                at: self.at.clone(),
+                is_local: false,
+            });
         } else if self.is_maco(&binding.value) {
             self.watched.insert(binding.name.name.clone());
             self.erase_item(span, String::new());
@@ -179,6 +203,9 @@ impl Stitcher<'_, '_> {
 
     pub(super) fn declaration(&mut self, item: &Rc<SignatureItem>) {
         use SignatureItemKind::*;
+        if item.is_derived() {
+            return;
+        }
         let site = self.site_at(item.id);
         let is_erased = match &item.kind {
             Value(ValueDeclaration { stage, .. }) | Deferred(super::Deferred { stage, .. }) => *stage != Stage::RunTime,
@@ -186,10 +213,12 @@ impl Stitcher<'_, '_> {
                 self.watched.insert(module.name.name.clone());
                 return self.pending.push(Pending::ShiftedDeclaration(item.clone()));
             }
-            Module(module) => match (&module.annotation.kind, self.resolution().module_types.get(&module.annotation.id).cloned()) {
-                (ModuleTypeKind::Alias(name), _) if self.names_maco(name) => true,
-                (_, known) => known.is_some_and(|known| self.emitter.is_template_type(&site.environment, &known)),
-            },
+            Module(module) => {
+                match (&module.annotation.kind, self.resolution().module_types.get(&module.annotation.id).cloned()) {
+                    (ModuleTypeKind::Alias(name), _) if self.names_maco(name) => true,
+                    (_, known) => known.is_some_and(|known| self.emitter.is_template_type(&site.environment, &known)),
+                }
+            }
             Open(opened) => {
                 return self.nested(|this| {
                     this.at.environment = site.environment.clone();
@@ -199,7 +228,10 @@ impl Stitcher<'_, '_> {
             _ => false,
         };
         let is_needed = is_erased || matches!(item.kind, Deferred(_)) && self.mentions_watched(item.span);
-        let item = &is_needed.then(|| self.emitter.program.checker.force_signature_item(item.id).ok()).flatten().unwrap_or(item.clone());
+        let item = &is_needed
+            .then(|| self.emitter.program.checker.force_signature_item(item.id).ok())
+            .flatten()
+            .unwrap_or(item.clone());
         if is_erased {
             self.note_erased(item.span, &site.environment, |finder| finder.signature_item(item));
             self.erase_item(item.span, String::new());

@@ -40,7 +40,8 @@ pub fn implementation(emitter: &mut Emitter) -> Result<(), Diagnostic> {
         outcome => outcome?,
     }
     let interface = emitter.program.checker.interface(unit).ok().flatten();
-    let mut stitcher = Stitcher::new(emitter, scope.place.clone(), scope.place.frame, checked.initial_environment.clone());
+    let mut stitcher =
+        Stitcher::new(emitter, scope.place.clone(), scope.place.frame, checked.initial_environment.clone());
     stitcher.at.exported = interface.map(|interface| stitcher.names_in(&interface.signature));
     stitcher.structure(&checked.structure);
     stitcher.finish();
@@ -50,14 +51,22 @@ pub fn implementation(emitter: &mut Emitter) -> Result<(), Diagnostic> {
 pub fn interface(emitter: &mut Emitter) -> Result<(), Diagnostic> {
     let (unit, program) = (emitter.unit, &mut *emitter.program);
     let Some(checked) = program.checker.interface(unit)? else { return Ok(()) };
-    let place = Rc::new(Place { unit, functor: None, frame: program.unit_frame(unit), chain: None, phase: 0 });
+    let place = Rc::new(Place {
+        unit,
+        functor: None,
+        frame: program.unit_frame(unit),
+        chain: None,
+        phase: 0,
+        title: Default::default(),
+    });
     let module = Entity::Path(program.checker.unit_ident(unit).into());
     let declared = program.checker.signature_items(&checked.signature);
     let mut stitcher = Stitcher::new(emitter, place.clone(), place.frame, checked.initial_environment.clone());
     stitcher.is_interface = true;
     checked.items.iter().for_each(|item| stitcher.signature_item(item));
     stitcher.finish();
-    let sealing = Sealing { site: stitcher.site(&checked.final_environment), module, nesting: Vec::new(), is_direct: true };
+    let sealing =
+        Sealing { site: stitcher.site(&checked.final_environment), module, nesting: Vec::new(), is_direct: true };
     let end = checked.file.text.len();
     let added = emitter.seal_items(&sealing, &checked.items, &declared, Span::new(checked.file.id, 0, 0), 0)?;
     if !added.is_empty() {
@@ -97,6 +106,8 @@ struct Stitcher<'a, 'p> {
     pending: Vec<usage::Pending>,
     /// An item that mentions one of these may need an edit, so it cannot stay unparsed.
     watched: FxHashSet<Name>,
+    /// Those of the splices so far.
+    carriers: Vec<super::site::Target>,
 }
 
 impl<'a, 'p> Stitcher<'a, 'p> {
@@ -114,8 +125,8 @@ impl<'a, 'p> Stitcher<'a, 'p> {
         };
         let scan = emitter.texts[text].scan.clone();
         let watched = ["expr", "Expr", "Maco"].into_iter().map(Name::from).collect();
-        let (item, contexts, pending) = Default::default();
-        Stitcher { emitter, text, scan, is_interface: false, at, item, contexts, pending, watched }
+        let (item, contexts, pending, carriers) = Default::default();
+        Stitcher { emitter, text, scan, is_interface: false, at, item, contexts, pending, watched, carriers }
     }
 
     fn edits(&mut self) -> &mut super::edits::Edits {
@@ -160,7 +171,9 @@ impl<'a, 'p> Stitcher<'a, 'p> {
     fn names_in(&mut self, signature: &crate::types::Signature) -> Rc<FxHashSet<Name>> {
         let checker = &mut self.emitter.program.checker;
         let items = checker.signature_items(signature);
-        let named = items.iter().filter(|item| matches!(item.kind, crate::types::ItemKind::Value(_) | crate::types::ItemKind::Module(..)));
+        let named = items
+            .iter()
+            .filter(|item| matches!(item.kind, crate::types::ItemKind::Value(_) | crate::types::ItemKind::Module(..)));
         Rc::new(named.map(|item| checker.store.name(item.ident).clone()).collect())
     }
 
@@ -182,8 +195,11 @@ impl<'a, 'p> Stitcher<'a, 'p> {
         self.module_type(annotation);
         if self.resolution().staged_module_types.contains(&annotation.id) {
             let (place, frame) = (self.at.place.clone(), self.at.frame);
-            let (module, is_direct) = self.emitter.directly(|this| this.program.module_entity(inner, &place, frame, Reach::Names));
-            let outcome = module.and_then(|module| self.emitter.seal(&Sealing { site, module, nesting: Vec::new(), is_direct }, annotation));
+            let (module, is_direct) =
+                self.emitter.directly(|this| this.program.module_entity(inner, &place, frame, Reach::Names));
+            let outcome = module.and_then(|module| {
+                self.emitter.seal(&Sealing { site, module, nesting: Vec::new(), is_direct }, annotation)
+            });
             self.report(outcome);
         }
     }
@@ -191,7 +207,8 @@ impl<'a, 'p> Stitcher<'a, 'p> {
     fn local_let(&mut self, node: &Rc<Expression>, bound: &Bindings, body: &Rc<Expression>) {
         if bound.stage == Stage::RunTime {
             let is_generalized = self.at.is_generalized;
-            self.at.is_generalized |= bound.bindings.iter().any(|each| matches!(each.value.kind, ExpressionKind::Function(_)));
+            self.at.is_generalized |=
+                bound.bindings.iter().any(|each| matches!(each.value.kind, ExpressionKind::Function(_)));
             self.bindings(bound);
             self.at.is_generalized = is_generalized;
             return self.expression(body);
@@ -221,7 +238,9 @@ impl Visit for Stitcher<'_, '_> {
         let resolution = self.resolution();
         let meant = resolution.elaborations.get(&node.id).unwrap_or(node).clone();
         let is_splice = matches!(resolution.staging.get(&meant.id), Some(Staging::TopLevelSplice));
-        if is_splice && !resolution.abstractions.contains_key(&node.id) || matches!(node.kind, ExpressionKind::Splice(_)) {
+        if is_splice && !resolution.abstractions.contains_key(&node.id)
+            || matches!(node.kind, ExpressionKind::Splice(_))
+        {
             return self.splice(node, &meant);
         }
         if suspension::is_staging_form(self.emitter, node) {
@@ -283,7 +302,10 @@ impl Visit for Stitcher<'_, '_> {
 
     fn core_type(&mut self, node: &Rc<CoreType>) {
         match &node.kind {
-            CoreTypeKind::Constructor(name, arguments) if let [result] = &arguments[..] && self.emitter.is_code_type(name) => {
+            CoreTypeKind::Constructor(name, arguments)
+                if let [result] = &arguments[..]
+                    && self.emitter.is_code_type(name) =>
+            {
                 self.edits().insert(node.span.start, Rank::Insertion, "(unit -> ");
                 self.edits().replace(name.span, ")");
                 self.core_type(result);
@@ -294,7 +316,9 @@ impl Visit for Stitcher<'_, '_> {
     }
 
     fn reference(&mut self, reference: &Reference, namespace: Namespace) {
-        if self.scan.file().slice(reference.span).starts_with(b"~") && matches!(first_part(&reference.path), LongName::Shifted(_)) {
+        if self.scan.file().slice(reference.span).starts_with(b"~")
+            && matches!(first_part(&reference.path), LongName::Shifted(_))
+        {
             self.edits().replace(Span { end: reference.span.start + 1, ..reference.span }, "");
         }
         if let Some(path) = self.resolution().references.get(&reference.id).and_then(|found| found.path()).cloned() {

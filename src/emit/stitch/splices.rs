@@ -29,7 +29,10 @@ impl Visit for RecordedTypes<'_> {
 }
 
 fn is_atom(node: &Expression) -> bool {
-    matches!(node.kind, ExpressionKind::Constant(_) | ExpressionKind::Construct(_, None) | ExpressionKind::Variant(_, None))
+    matches!(
+        node.kind,
+        ExpressionKind::Constant(_) | ExpressionKind::Construct(_, None) | ExpressionKind::Variant(_, None)
+    )
 }
 
 impl Stitcher<'_, '_> {
@@ -62,7 +65,10 @@ impl Stitcher<'_, '_> {
             let is_own = node.span.file == self.scan.file().id;
             let is_located = match &node.kind {
                 Assert(_) | Extension(_) => true,
-                Match(..) | Function(_) | Apply(..) | Let(..) => is_own || !matches!(node.kind, Apply(..) | Let(..)) && checker.resolution.types.contains_key(&node.id),
+                Match(..) | Function(_) | Apply(..) | Let(..) => {
+                    is_own
+                        || !matches!(node.kind, Apply(..) | Let(..)) && checker.resolution.types.contains_key(&node.id)
+                }
                 _ => is_own && style == Style::ForEditor,
             };
             let file = (is_located && style.has_directives()).then(|| checker.source_of(node.span))??;
@@ -77,7 +83,8 @@ impl Stitcher<'_, '_> {
         let span = if let ExpressionKind::Splice(body) = &node.kind { node.span.to(body.span) } else { node.span };
         let site = self.site_at(meant.id);
         let locals = self.note_erased(span, &site.environment, |finder| finder.expression(meant));
-        let context = if matches!(self.emitter.style, Style::AtLine(_)) { Context::ANY } else { self.context_of(node, span) };
+        let context =
+            if matches!(self.emitter.style, Style::AtLine(_)) { Context::ANY } else { self.context_of(node, span) };
         let context = if node.attributes.is_empty() { context } else { Context::ATOM };
         let text = match self.expansion(meant, span.start) {
             Ok((tree, prefix)) if prefix.is_empty() => self.printed(&tree, context, span.start),
@@ -88,7 +95,8 @@ impl Stitcher<'_, '_> {
             }
         };
         let lines = [span.start, span.end].map(|offset| self.scan.file().line_and_column(offset).0);
-        if matches!(self.emitter.style, Style::AtLine(line) if self.text == 0 && (lines[0]..=lines[1]).contains(&line)) {
+        if matches!(self.emitter.style, Style::AtLine(line) if self.text == 0 && (lines[0]..=lines[1]).contains(&line))
+        {
             self.emitter.shown.push(text.clone());
         }
         self.edits().replace(span, text).generated = true;
@@ -98,7 +106,11 @@ impl Stitcher<'_, '_> {
 
     /// The code of a top-level splice, ready to print, and the `let`s of aliases that must come directly before it.
     /// It has no error to give if the splice never ran, for an error that has been reported.
-    pub(super) fn expansion(&mut self, splice: &Rc<Expression>, offset: u32) -> Result<(Rc<Expression>, String), Option<Diagnostic>> {
+    pub(super) fn expansion(
+        &mut self,
+        splice: &Rc<Expression>,
+        offset: u32,
+    ) -> Result<(Rc<Expression>, String), Option<Diagnostic>> {
         let code = self.emitter.program.expansions.get(&(self.at.frame, splice.id)).ok_or(None)?.clone()?;
         let mut site = self.site_at(splice.id);
         site.carriers = self.emitter.uses_of_splice(&site.environment, site.frame, splice).callees;
@@ -118,7 +130,11 @@ impl Stitcher<'_, '_> {
         if let Some(annotation) = self.result_annotation(&site, splice, &tree, pins.as_ref()) {
             tree = Expression::generated(ExpressionKind::Constraint(tree, annotation));
         }
-        if may_warn || self.emitter.style.has_directives() && !is_atom(&tree) && !matches!(tree.kind, ExpressionKind::Variable(_)) {
+        if may_warn
+            || self.emitter.style.has_directives()
+                && !is_atom(&tree)
+                && !matches!(tree.kind, ExpressionKind::Variable(_))
+        {
             Rc::make_mut(&mut tree).attributes.push(silence());
         }
         let aliases = self.edits().0.extract_if(first_edit.., |edit| edit.start == offset);
@@ -134,19 +150,38 @@ impl Stitcher<'_, '_> {
         types.retain(|ty| self.emitter.mentions_sealed(&site.environment, site.frame, *ty));
         self.emitter.needs_repair |= !types.is_empty();
         let precision = if self.at.is_generalized { Precision::Outline } else { Precision::Linked };
-        let variables = self.emitter.program.checker.free_variables_in(None, &types).into_iter().map(|(variable, _)| variable).collect();
+        let variables = self
+            .emitter
+            .program
+            .checker
+            .free_variables_in(None, &types)
+            .into_iter()
+            .map(|(variable, _)| variable)
+            .collect();
         (!types.is_empty()).then_some(Pins { precision, variables })
     }
 
-    fn result_annotation(&mut self, site: &Site, splice: &Expression, tree: &Rc<Expression>, pins: Option<&Pins>) -> Option<Rc<CoreType>> {
+    fn result_annotation(
+        &mut self,
+        site: &Site,
+        splice: &Expression,
+        tree: &Rc<Expression>,
+        pins: Option<&Pins>,
+    ) -> Option<Rc<CoreType>> {
         let ty = *self.resolution().types.get(&splice.id)?;
-        let is_value = is_atom(tree) || matches!(bare(tree).kind, ExpressionKind::Function(_) | ExpressionKind::Variable(_));
+        let is_value =
+            is_atom(tree) || matches!(bare(tree).kind, ExpressionKind::Function(_) | ExpressionKind::Variable(_));
         let variables = self.emitter.program.checker.free_variables(ty);
         let precision = match pins {
             Some(pins) if variables.iter().any(|each| pins.variables.contains(each)) => pins.precision,
             Some(pins) if self.emitter.mentions_sealed(&site.environment, site.frame, ty) => pins.precision,
             // The code may have a more general type than its macro declared, which could not be generalised here.
-            _ if !self.at.in_function && self.at.exported.is_none() && !is_value && variables.is_empty() && self.may_be_weak(site, ty) => {
+            _ if !self.at.in_function
+                && self.at.exported.is_none()
+                && !is_value
+                && variables.is_empty()
+                && self.may_be_weak(site, ty) =>
+            {
                 Precision::Outline
             }
             _ => return None,
@@ -165,7 +200,9 @@ impl Stitcher<'_, '_> {
         let checker = &mut self.emitter.program.checker;
         let ty = checker.expand_head(&site.environment, ty);
         checker.store.reachable(&[ty]).into_iter().any(|part| match checker.store.kind(part) {
-            TypeKind::Constructor(path, arguments) => !arguments.is_empty() && !path.is(predefined::LIST) && !path.is(predefined::OPTION),
+            TypeKind::Constructor(path, arguments) => {
+                !arguments.is_empty() && !path.is(predefined::LIST) && !path.is(predefined::OPTION)
+            }
             TypeKind::Tuple(_) => false,
             _ => true,
         })
@@ -176,9 +213,11 @@ impl Stitcher<'_, '_> {
         let environment = self.at.environment.clone();
         self.note_erased(node.span, &environment, |_| {});
         let mut tree = node.clone();
-        InPlace(self, 0).expression(&mut tree);
+        InPlace(self).expression(&mut tree);
         suspension::suspend(self.emitter, &mut tree);
-        if self.emitter.style.has_directives() || !matches!(node.kind, ExpressionKind::Quote(_) | ExpressionKind::Variable(_)) {
+        if self.emitter.style.has_directives()
+            || !matches!(node.kind, ExpressionKind::Quote(_) | ExpressionKind::Variable(_))
+        {
             Rc::make_mut(&mut tree).attributes.push(silence());
         }
         let text = self.printed(&tree, context, node.span.start);
@@ -194,8 +233,8 @@ impl Stitcher<'_, '_> {
     }
 }
 
-/// Expands the top-level splices in run-time text that is printed anew. The number says how deep in quotes it is.
-struct InPlace<'a, 'b, 'p>(&'a mut Stitcher<'b, 'p>, u32);
+/// Expands the top-level splices in run-time text that is printed anew.
+struct InPlace<'a, 'b, 'p>(&'a mut Stitcher<'b, 'p>);
 
 impl VisitMut for InPlace<'_, '_, '_> {
     fn expression(&mut self, node: &mut Rc<Expression>) {

@@ -4,7 +4,7 @@
 use super::Stitcher;
 use crate::diagnostic::Diagnostic;
 use crate::emit::closures::{Sealing, closure_name};
-use crate::emit::edits::{Rank, column_and_indentation};
+use crate::emit::edits::column_and_indentation;
 use crate::emit::print::{self, Context, Layout};
 use crate::emit::site::{Avoid, Known, Site, Target};
 use crate::emit::{Emitter, Text};
@@ -26,7 +26,13 @@ pub struct Copy {
     changed: FxHashSet<(Namespace, Name)>,
 }
 
-fn is_rebound(program: &mut Program, inside: &Environment, outside: &Environment, namespace: Namespace, name: &Name) -> bool {
+fn is_rebound(
+    program: &mut Program,
+    inside: &Environment,
+    outside: &Environment,
+    namespace: Namespace,
+    name: &Name,
+) -> bool {
     let name = LongName::Simple(name.clone());
     program.checker.resolve_name(inside, namespace, &name) != program.checker.resolve_name(outside, namespace, &name)
 }
@@ -34,21 +40,29 @@ fn is_rebound(program: &mut Program, inside: &Environment, outside: &Environment
 impl Emitter<'_> {
     pub fn is_template(&mut self, entity: &Entity) -> bool {
         let Some((module, _, frame)) = self.program.module_node(entity) else { return false };
-        matches!(module.kind, ModuleExpressionKind::Functor(..)) && (self.program.is_template(&module) || self.is_rest_of_template(frame, module.id))
+        matches!(module.kind, ModuleExpressionKind::Functor(..))
+            && (self.program.is_template(&module) || self.is_rest_of_template(frame, module.id))
     }
 
     fn is_rest_of_template(&mut self, frame: FrameId, functor: NodeId) -> bool {
-        self.program.is_template_frame(frame) && self.program.body(frame).is_some_and(|(body, _)| unsealed(&body).id == functor)
+        self.program.is_template_frame(frame)
+            && self.program.body(frame).is_some_and(|(body, _)| unsealed(&body).id == functor)
     }
 
     /// Whether a name that the site's scope has also exists in the output.
     pub fn is_in_output(&mut self, site: &Site, namespace: Namespace, name: &Name) -> bool {
         let Some(copy) = self.texts[site.text].copy.clone() else { return true };
-        copy.restored.contains(&(namespace, name.clone())) || is_rebound(self.program, &site.environment, &copy.outside, namespace, name)
+        copy.restored.contains(&(namespace, name.clone()))
+            || is_rebound(self.program, &site.environment, &copy.outside, namespace, name)
     }
 
     /// For a site in a copy, does `work` where the copy stands, avoiding the names that the copy hides.
-    pub fn at_landing<T>(&mut self, site: &Site, avoid: Avoid, work: impl FnOnce(&mut Self, &Site, Avoid) -> Option<T>) -> Option<T> {
+    pub fn at_landing<T>(
+        &mut self,
+        site: &Site,
+        avoid: Avoid,
+        work: impl FnOnce(&mut Self, &Site, Avoid) -> Option<T>,
+    ) -> Option<T> {
         let copy = self.texts[site.text].copy.clone()?;
         work(self, &copy.landing, &|program, namespace, name| {
             avoid(program, namespace, name)
@@ -104,7 +118,11 @@ impl Stitcher<'_, '_> {
         let (mut parameters, mut rest) = (Vec::new(), (span, opening));
         for (frame, argument) in applications.into_iter().rev() {
             let functor = self.emitter.program.frame(frame).functor.clone()?.0;
-            let (ModuleExpressionKind::Functor(FunctorParameter::Named(parameter, _), _), Some(argument)) = (&functor.kind, argument) else { continue };
+            let (ModuleExpressionKind::Functor(FunctorParameter::Named(parameter, _), _), Some(argument)) =
+                (&functor.kind, argument)
+            else {
+                continue;
+            };
             let entity = self.entity_of(argument)?;
             if self.emitter.is_template(&entity) {
                 site.carriers.extend(self.carrier_of(argument, &site));
@@ -139,7 +157,11 @@ impl Stitcher<'_, '_> {
             self.edits().replace(rest, format!("{opening}\n{body}{:indentation$}end{after}", ""));
         } else {
             site.carriers.extend(self.carrier_of(value, &site));
-            let body = if is_local || self.is_exported(name) { self.closure_body(&site, template, span) } else { String::new() };
+            let body = if is_local || self.is_exported(name) {
+                self.closure_body(&site, template, span)
+            } else {
+                String::new()
+            };
             let _ = crate::eval::instance::force_modules(&mut self.emitter.program.checker, value);
             let locals = self.note_erased(span, &site.environment, |finder| finder.module_expression(&binding.value));
             let text = if body.is_empty() { body } else { format!("{opening}\n{body}{:indentation$}end{after}", "") };
@@ -161,15 +183,23 @@ impl Stitcher<'_, '_> {
         self.nested(|this| {
             let module = frame.and_then(|_| this.entity_of(node));
             (this.at.place, this.at.exported) = (this.at.place.anonymous(), None);
-            let Some((frame, module)) = frame.zip(module) else { return crate::syntax::visit::walk::module_expression(this, node) };
+            let Some((frame, module)) = frame.zip(module) else {
+                return crate::syntax::visit::walk::module_expression(this, node);
+            };
             let seal = is_sealed.then(|| this.result_signature(node, module)).flatten();
             let indentation = column_and_indentation(this.scan.file(), node.span.start).1;
-            let opening = format!("{}struct\n{:indentation$}  [@@@ocaml.warning \"-a\"]", if seal.is_some() { "(" } else { "" }, "");
+            let opening = format!(
+                "{}struct\n{:indentation$}  [@@@ocaml.warning \"-a\"]",
+                if seal.is_some() { "(" } else { "" },
+                ""
+            );
             let Some(call) = this.bind_arguments(node, node.span, opening) else { return };
             match this.copy(&call, frame, node.span, indentation + 2) {
                 Ok(copy) => {
                     let closing = seal.map_or(String::new(), |seal| format!(" : {seal})"));
-                    let text = [call.rest.1.as_bytes(), b"\n", &copy, format!("\n{:indentation$}end{closing}", "").as_bytes()].concat();
+                    let text =
+                        [call.rest.1.as_bytes(), b"\n", &copy, format!("\n{:indentation$}end{closing}", "").as_bytes()]
+                            .concat();
                     this.edits().replace(call.rest.0, text).generated = true;
                 }
                 Err(error) => this.emitter.errors.push(error),
@@ -183,7 +213,11 @@ impl Stitcher<'_, '_> {
         let sealing = Sealing { site: self.site_at(node.id), module, nesting: Vec::new(), is_direct: false };
         let written = self.emitter.sealed_module_type(&sealing, &known, true).0?;
         let indentation = column_and_indentation(self.scan.file(), node.span.start).1;
-        Some(print::module_type(&written, Context::ANY, &Layout { column: indentation, indentation, ..Layout::default() }))
+        Some(print::module_type(
+            &written,
+            Context::ANY,
+            &Layout { column: indentation, indentation, ..Layout::default() },
+        ))
     }
 
     /// The items that follow the arguments of an application.
@@ -192,11 +226,20 @@ impl Stitcher<'_, '_> {
         let program = &mut *self.emitter.program;
         let (body, place) = program.body(frame).ok_or_else(missing)?;
         let scan = program.checker.scan_of(body.span).ok_or_else(missing)?;
-        let outside = program.module_node(&call.template).and_then(|(first, ..)| program.checker.resolution.environments.get(&first.id).cloned());
+        let outside = program
+            .module_node(&call.template)
+            .and_then(|(first, ..)| program.checker.resolution.environments.get(&first.id).cloned());
         let landing = Site { known: Vec::new(), ..call.site.clone() };
-        let mut copy = Copy { landing, outside: outside.ok_or_else(missing)?, restored: Default::default(), changed: Default::default() };
+        let mut copy = Copy {
+            landing,
+            outside: outside.ok_or_else(missing)?,
+            restored: Default::default(),
+            changed: Default::default(),
+        };
         copy.changed.extend(call.parameters.iter().map(|(parameter, _)| (Namespace::Module, parameter.clone())));
-        let mut items = self.restore_names(&call.template, &mut copy, indentation + 2).map_err(|target| self.emitter.unnameable(&target, span))?;
+        let mut items = self
+            .restore_names(&call.template, &mut copy, indentation + 2)
+            .map_err(|target| self.emitter.unnameable(&target, span))?;
         let named = call.parameters.iter().filter(|(parameter, _)| parameter != "_");
         items.extend(named.map(|(parameter, argument)| format!("module {parameter} = {argument}")));
         let items: String = items.iter().map(|item| format!("{:indentation$}  {item}\n", "")).collect();
@@ -209,7 +252,10 @@ impl Stitcher<'_, '_> {
         stitcher.finish();
         let has_directives = self.emitter.style.has_directives();
         let edits = self.emitter.texts.pop().map(|text| text.edits).unwrap_or_default();
-        let part = |span: Span| [if has_directives { &b"\n"[..] } else { b"" }, &edits.render(scan.file(), span, has_directives).text].concat();
+        let part = |span: Span| {
+            [if has_directives { &b"\n"[..] } else { b"" }, &edits.render(scan.file(), span, has_directives).text]
+                .concat()
+        };
         let tokens = scan.tokens();
         let first = tokens.partition_point(|token| token.start < body.span.start);
         match (&body.kind, tokens[first].partner()) {
@@ -217,10 +263,21 @@ impl Stitcher<'_, '_> {
                 if items.first().is_some_and(|item| matches!(item.kind, StructureItemKind::Expression(..))) {
                     text.extend(b";;");
                 }
-                text.extend(part(Span { start: tokens[first].end, end: tokens[last].start, ..body.span }).trim_ascii_end());
+                text.extend(
+                    part(Span { start: tokens[first].end, end: tokens[last].start, ..body.span }).trim_ascii_end(),
+                );
             }
             (ModuleExpressionKind::Constraint(inner, annotation), _) => {
-                text.extend([format!("\n{:indentation$}include (", "").as_bytes(), &part(inner.span), b" : ", &part(annotation.span), b")"].concat());
+                text.extend(
+                    [
+                        format!("\n{:indentation$}include (", "").as_bytes(),
+                        &part(inner.span),
+                        b" : ",
+                        &part(annotation.span),
+                        b")",
+                    ]
+                    .concat(),
+                );
             }
             _ => text.extend([format!("\n{:indentation$}include ", "").as_bytes(), &part(body.span)].concat()),
         }
@@ -255,7 +312,8 @@ impl Stitcher<'_, '_> {
                 Some(_) => (self.emitter.fresh_name("maco_type"), self.emitter.name_of_type(&landing, target, avoid)),
                 None => (name.clone(), spelled.map(|spelled| spelled.name)),
             };
-            let item = same.and_then(|same| self.emitter.definition_as(&landing, target, &name, same, avoid, indentation));
+            let item =
+                same.and_then(|same| self.emitter.definition_as(&landing, target, &name, same, avoid, indentation));
             items.push(item.ok_or_else(|| target.clone())?);
         }
         Ok(items)

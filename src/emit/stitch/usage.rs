@@ -45,9 +45,24 @@ pub enum Pending {
     Declaration(Rc<SignatureItem>),
     /// The end of an `open`, and its module.
     Open(u32, Path),
-    Locals { edit: usize, locals: Vec<Local>, form: Keeper },
-    ShiftedOpen { span: Span, name: Reference, path: Path, at: Position, is_local: bool },
-    ShiftedModule { span: Span, binding: ModuleBinding, at: Position, is_local: bool },
+    Locals {
+        edit: usize,
+        locals: Vec<Local>,
+        form: Keeper,
+    },
+    ShiftedOpen {
+        span: Span,
+        name: Reference,
+        path: Path,
+        at: Position,
+        is_local: bool,
+    },
+    ShiftedModule {
+        span: Span,
+        binding: ModuleBinding,
+        at: Position,
+        is_local: bool,
+    },
     ShiftedDeclaration(Rc<SignatureItem>),
 }
 
@@ -108,7 +123,9 @@ impl Visit for ErasedUses<'_> {
 
     fn reference(&mut self, reference: &Reference, _: visit::Namespace) {
         let Some(resolved) = self.program.checker.resolution.references.get(&reference.id) else { return };
-        self.usage.erased_opens.extend(resolved.path().into_iter().flat_map(|path| opens_of(&reference.path, path)).cloned());
+        self.usage
+            .erased_opens
+            .extend(resolved.path().into_iter().flat_map(|path| opens_of(&reference.path, path)).cloned());
         if let Resolved::Value { path: Path::Ident(ident), kind: ValueUse::Regular } = resolved
             && self.outside.is_bound(*ident)
             && self.program.definition(*ident).is_none()
@@ -124,7 +141,12 @@ fn attribute(warnings: &str) -> String {
 
 impl Stitcher<'_, '_> {
     /// Notes what some text that is not in the output used. Gives the local variables among that.
-    pub(super) fn note_erased(&mut self, span: Span, outside: &Environment, visit: impl FnOnce(&mut ErasedUses)) -> Vec<Local> {
+    pub(super) fn note_erased(
+        &mut self,
+        span: Span,
+        outside: &Environment,
+        visit: impl FnOnce(&mut ErasedUses),
+    ) -> Vec<Local> {
         let (tokens, text, usage) = (self.scan.tokens(), &self.scan.file().text, &mut self.emitter.usage);
         usage.erasures += 1;
         let first = tokens.partition_point(|token| token.start < span.start);
@@ -154,7 +176,9 @@ impl Stitcher<'_, '_> {
         if !bound.recursive {
             return walk::bindings(self, bound);
         }
-        let name = |binding: &Binding| if let PatternKind::Variable(name) = &binding.pattern.kind { self.ident_of(name) } else { None };
+        let name = |binding: &Binding| {
+            if let PatternKind::Variable(name) = &binding.pattern.kind { self.ident_of(name) } else { None }
+        };
         let idents: Vec<_> = bound.bindings.iter().filter_map(name).collect();
         let erasures = self.emitter.usage.erasures;
         walk::bindings(self, bound);
@@ -170,8 +194,12 @@ impl Stitcher<'_, '_> {
         // Keeping a module for its types may make an earlier one needed.
         while let Some(pending) = self.pending.pop() {
             match pending {
-                Pending::ShiftedOpen { span, name, path, at, is_local } => self.settle_shifted_open(span, &name, &path, at, is_local),
-                Pending::ShiftedModule { span, binding, at, is_local } => self.settle_shifted_module(span, &binding, at, is_local),
+                Pending::ShiftedOpen { span, name, path, at, is_local } => {
+                    self.settle_shifted_open(span, &name, &path, at, is_local)
+                }
+                Pending::ShiftedModule { span, binding, at, is_local } => {
+                    self.settle_shifted_module(span, &binding, at, is_local)
+                }
                 Pending::ShiftedDeclaration(item) => self.settle_shifted_declaration(&item),
                 other => rest.push(other),
             }
@@ -184,7 +212,9 @@ impl Stitcher<'_, '_> {
             match pending {
                 Pending::Item(item, exported) => self.silence_item(&item, exported.as_deref()),
                 Pending::Declaration(item) => self.silence_declaration(&item),
-                Pending::Open(end, path) if self.emitter.usage.erased_opens.contains(&path) => self.silence(end, "-33-66"),
+                Pending::Open(end, path) if self.emitter.usage.erased_opens.contains(&path) => {
+                    self.silence(end, "-33-66")
+                }
                 Pending::Locals { edit, locals, form } => self.keep_locals(edit, &locals, &form),
                 _ => {}
             }
@@ -213,20 +243,26 @@ impl Stitcher<'_, '_> {
     fn is_orphaned(&self, binder: &Binder, exported: Option<&FxHashSet<Name>>) -> bool {
         let usage = &self.emitter.usage;
         let is_mentioned = usage.is_erased_name(&binder.name) || binder.name.starts_with('.') && usage.erasures > 0;
-        is_mentioned && !exported.is_some_and(|exported| exported.contains(&binder.name)) && !self.ident_of(binder).is_some_and(|ident| usage.is_live(ident))
+        is_mentioned
+            && !exported.is_some_and(|exported| exported.contains(&binder.name))
+            && !self.ident_of(binder).is_some_and(|ident| usage.is_live(ident))
     }
 
     fn silence_item(&mut self, item: &Rc<StructureItem>, exported: Option<&FxHashSet<Name>>) {
         use StructureItemKind::*;
         match &item.kind {
             Let(_) | Deferred(_) | External(_) => {
-                let orphans: Vec<_> = binders_of(item).into_iter().filter(|(_, binder)| self.is_orphaned(binder, exported)).collect();
+                let orphans: Vec<_> =
+                    binders_of(item).into_iter().filter(|(_, binder)| self.is_orphaned(binder, exported)).collect();
                 if orphans.is_empty() || item.is_derived() {
                     return;
                 }
                 let is_group = matches!(&item.kind, Deferred(deferred) if deferred.names.len() > 1);
-                let parsed = is_group.then(|| self.scan.parse_deferred_structure_item(item, &NodeIds::default()).ok()).flatten();
-                let Let(bound) = &parsed.as_ref().unwrap_or(item).kind else { return self.silence(item.span.end, "-32") };
+                let parsed =
+                    is_group.then(|| self.scan.parse_deferred_structure_item(item, &NodeIds::default()).ok()).flatten();
+                let Let(bound) = &parsed.as_ref().unwrap_or(item).kind else {
+                    return self.silence(item.span.end, "-32");
+                };
                 for binding in &bound.bindings {
                     if orphans.iter().any(|(_, binder)| binding.span.contains(binder.span)) {
                         self.silence(binding.span.end, "-32");
@@ -236,10 +272,15 @@ impl Stitcher<'_, '_> {
             Types { declarations, .. } => self.silence_types(declarations),
             TypeExtension(extension) => self.silence_constructors(item.span, &extension.constructors),
             Exception(constructor) => self.silence_constructors(item.span, std::slice::from_ref(constructor)),
-            Module(binding) if self.scan.file().slice(item.span).starts_with(b"module") && self.is_orphaned(&binding.name, exported) => {
+            Module(binding)
+                if self.scan.file().slice(item.span).starts_with(b"module")
+                    && self.is_orphaned(&binding.name, exported) =>
+            {
                 self.silence(item.span.end, "-60");
             }
-            ModuleType(declaration) if self.is_orphaned(&declaration.name, exported) => self.silence(item.span.end, "-32-67"),
+            ModuleType(declaration) if self.is_orphaned(&declaration.name, exported) => {
+                self.silence(item.span.end, "-32-67")
+            }
             _ => {}
         }
     }
@@ -247,7 +288,7 @@ impl Stitcher<'_, '_> {
     fn silence_declaration(&mut self, item: &SignatureItem) {
         use SignatureItemKind::*;
         let is_erased = |binder: &Binder| self.emitter.usage.is_erased_name(&binder.name);
-        let has_erased_parameter = |mut written: &ModuleType| {
+        let has_erased_parameter = |mut written: &crate::syntax::ast::ModuleType| {
             while let ModuleTypeKind::Functor(parameter, result) = &written.kind {
                 if matches!(parameter, FunctorParameter::Named(name, _) if is_erased(name)) {
                     return true;
@@ -258,7 +299,9 @@ impl Stitcher<'_, '_> {
         };
         match &item.kind {
             Module(module) if has_erased_parameter(&module.annotation) => self.silence(item.span.end, "-67"),
-            ModuleType(declaration) if declaration.value.as_deref().is_some_and(has_erased_parameter) => self.silence(item.span.end, "-67"),
+            ModuleType(declaration) if declaration.value.as_deref().is_some_and(has_erased_parameter) => {
+                self.silence(item.span.end, "-67")
+            }
             TypeSubstitutions(declarations) => self.silence_types(declarations),
             _ if self.is_interface => {}
             Value(value) if is_erased(&value.name) && !item.is_derived() => self.silence(item.span.end, "-32"),
@@ -278,7 +321,8 @@ impl Stitcher<'_, '_> {
                 TypeDefinition::Variant(constructors) => members.extend(constructors.iter().map(|each| &each.name)),
                 _ => {}
             }
-            let is_variant = matches!(declaration.definition, TypeDefinition::Variant(_)) && declaration.attributes.is_empty();
+            let is_variant =
+                matches!(declaration.definition, TypeDefinition::Variant(_)) && declaration.attributes.is_empty();
             // The comment after the last constructor is that constructor's.
             let end = if is_variant { self.after_doc_comment(declaration.span.end) } else { declaration.span.end };
             if members.iter().any(|member| self.emitter.usage.is_erased_name(&member.name)) {

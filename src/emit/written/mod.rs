@@ -56,6 +56,15 @@ pub fn word(name: impl Into<Name>) -> Word {
     Word { span: Span::NONE, name: name.into() }
 }
 
+/// The attribute that turns off every warning.
+pub fn silence() -> ast::Attribute {
+    let all = ast::Expression::generated(ast::ExpressionKind::Constant(ast::Constant::String(b"-a"[..].into(), None)));
+    let kind = ast::StructureItemKind::Expression(all, Vec::new());
+    let payload =
+        ast::Payload::Structure(vec![Rc::new(ast::StructureItem { id: NodeId::NONE, span: Span::NONE, kind })]);
+    ast::Attribute { span: Span::NONE, name: word("ocaml.warning"), payload }
+}
+
 pub fn any_type() -> Rc<CoreType> {
     CoreType::generated(CoreTypeKind::Any)
 }
@@ -89,6 +98,7 @@ impl<'a, 'p> Writer<'a, 'p> {
             bound,
             nesting,
             budget: NODE_LIMIT,
+            forgets_reexports: false,
         }
     }
 

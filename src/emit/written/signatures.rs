@@ -68,7 +68,9 @@ impl Writer<'_, '_> {
         let private = whole && declaration.private && (same.is_none() || !declaration.is_abstract());
         let manifest = match (same, declaration.manifest) {
             (Some(same), _) => Some(named_type(same, variables)),
-            (None, Some(manifest)) if whole => Some(self.core_type(manifest)?),
+            (None, Some(manifest)) if whole && (declaration.is_abstract() || !self.forgets_reexports) => {
+                Some(self.core_type(manifest)?)
+            }
             _ => None,
         };
         let definition = match &declaration.definition {

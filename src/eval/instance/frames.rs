@@ -210,7 +210,10 @@ impl Program {
             ModuleExpressionKind::Path(name) if let Some(path) = self.checker.resolution.path(name.id).cloned() => {
                 return self.entity(frame, &path, Namespace::Module, reach);
             }
-            ModuleExpressionKind::Constraint(inner, _) => return self.module_entity(inner, place, frame, reach),
+            ModuleExpressionKind::Constraint(inner, _) => {
+                self.signatures_crossed += 1;
+                return self.module_entity(inner, place, frame, reach);
+            }
             ModuleExpressionKind::Apply(..) => {
                 if let Some(frame) = self.application_frame(module, place, frame, reach)?
                     && let Some((body, place)) = self.body(frame)
@@ -257,6 +260,8 @@ impl Program {
                 Reach::Names if self.may_hold_macros(unit) => self.unit_scope(unit).unwrap_or_default(),
                 Reach::Names => None,
             };
+            let has_interface = || matches!(self.checker.finder().interface(unit), Ok(Some(_)));
+            self.signatures_crossed += u64::from(scope.is_some() && !self.checker.is_root(unit) && has_interface());
             return Ok(scope.map(|scope| (scope, self.unit_frame(unit))));
         }
         Ok(self.module_node(module).and_then(|(module, place, frame)| match &module.kind {

@@ -70,6 +70,8 @@ pub struct Program {
     /// The file that the user asked for. What the splices of other files print is not shown.
     pub root: Option<UnitId>,
     pub warnings: Vec<Diagnostic>,
+    /// How often a lookup has gone through a signature other than the root's own.
+    pub signatures_crossed: u64,
     /// The code of each top-level splice, in the frame where its text is expanded.
     pub expansions: FxHashMap<(FrameId, NodeId), Result<Rc<Expression>, Diagnostic>>,
     /// Nodes of quotes, as they were before their holes were filled.
@@ -97,6 +99,7 @@ impl Program {
             describe,
             root: None,
             warnings: Vec::new(),
+            signatures_crossed: 0,
             expansions: Default::default(),
             originals: Default::default(),
             quotes: BTreeMap::new(),

@@ -175,7 +175,7 @@ impl Checker {
         let interface = finder.interface(unit.id).ok().flatten();
         let Some(source) = interface.or_else(|| finder.implementation(unit.id).ok().flatten()) else { return false };
         let holds = |text: &[u8], word: &str| memchr::memmem::find(text, word.as_bytes()).is_some();
-        holds(compiled, "Maco_closure")
+        holds(compiled, "Maco_")
             || (["macro", "static", "module ~"].iter().any(|word| holds(&source.text, word))
                 && self.scan(&source, unit.id).staging() == Staging::Staged)
     }

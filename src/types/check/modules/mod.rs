@@ -78,7 +78,7 @@ impl Checker {
         let type_variables = std::mem::take(&mut self.type_variables);
         let expressions = std::mem::take(&mut self.expressions);
         let classes = std::mem::take(&mut self.classes);
-        let repairs = self.repairs.take();
+
         let result = self.at_module_phase(phase, work);
         (self.recursive_types, self.no_labels) = options;
         self.modules.context = context;
@@ -86,7 +86,7 @@ impl Checker {
         self.type_variables = type_variables;
         self.expressions = expressions;
         self.classes = classes;
-        self.repairs = repairs;
+
         result
     }
 

@@ -68,6 +68,10 @@ impl Checker {
         self.modules.units.root = Some(unit);
     }
 
+    pub fn is_root(&self, unit: UnitId) -> bool {
+        self.modules.units.root == Some(unit)
+    }
+
     pub fn scan_of(&self, span: Span) -> Option<Rc<Scan>> {
         Some(self.modules.units.scans.get(&span.file)?.0.clone())
     }
