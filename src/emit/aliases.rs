@@ -80,7 +80,7 @@ impl Emitter<'_> {
             }
             if let (None, 0, Some(first)) = (&enclosing.outer, site.text, structure.first()) {
                 let anchor = Anchor::Top { needs_separator: matches!(first.kind, StructureItemKind::Expression(..)) };
-                items.extend(environments.get(&first.id).map(|environment| (anchor, at(environment))));
+                items.splice(..0, environments.get(&first.id).map(|environment| (anchor, at(environment))));
             }
         }
         items.extend(locals);
@@ -129,7 +129,7 @@ impl Emitter<'_> {
             Anchor::Before(start) if namespace == Namespace::Module => (start, format!("let {definition} in ")),
             Anchor::Before(start) => (start, format!("let open struct {definition} end in ")),
         };
-        text.edits.insert(offset, Rank::Insertion, inserted);
+        text.edits.insert(offset, Rank::Alias, inserted);
         text.aliases.insert(key, alias.clone());
         Some(alias)
     }

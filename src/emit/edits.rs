@@ -13,6 +13,8 @@ pub enum Rank {
     /// Ends what an earlier edit opened.
     Closer,
     Attribute,
+    /// Stays even inside text that another edit replaces.
+    Alias,
     Insertion,
     Replacement,
 }
@@ -72,6 +74,8 @@ impl Edits {
                 output.copy(copied, edit.start, true);
                 output.apply(edit);
                 copied = edit.end;
+            } else if edit.rank == Rank::Alias {
+                output.apply(edit);
             }
         }
         output.copy(copied, span.end, false);

@@ -138,6 +138,8 @@ impl Emitter<'_> {
             // A library's own main module may list the unit, and an open may bring it in scope.
             let compiled = &finder.unit(unit).compiled_name;
             routes.push(LongName::from_dotted(&compiled.replace("__", ".")));
+            // An alias at the top of the file reads better than the library's internal name.
+            routes.retain(|route| !route.head().starts_with("Stdlib__"));
             routes
         });
         routes.clone()
