@@ -438,7 +438,8 @@ impl Store {
 
     pub fn is_open_object(&self, ty: Type) -> bool {
         let row = self.object_row(ty);
-        matches!(self.kind(row), TypeKind::Variable(_) | TypeKind::Universal(_) | TypeKind::Constructor(..))
+        matches!(self.kind(ty), TypeKind::Object(..) | TypeKind::Field(..))
+            && matches!(self.kind(row), TypeKind::Variable(_) | TypeKind::Universal(_) | TypeKind::Constructor(..))
     }
 
     pub fn set_object_name(&mut self, object: Type, name: Option<Rc<Abbreviation>>) {

@@ -8,7 +8,7 @@ use crate::emit::site::{Site, Target};
 use crate::emit::written::{Precision, Writer, word};
 use crate::emit::{Emitter, Style};
 use crate::syntax::ast::*;
-use crate::syntax::visit::{Visit, walk};
+use crate::syntax::visit::{Visit, VisitMut, walk, walk_mut};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -21,6 +21,23 @@ impl Visit for Variables {
             self.0.insert(name.clone());
         }
         walk::core_type(self, node);
+    }
+}
+
+/// Writes `(show_tree poly_a) x` as one call.
+struct JoinCalls;
+
+impl VisitMut for JoinCalls {
+    fn expression(&mut self, node: &mut Rc<Expression>) {
+        walk_mut::expression(self, node);
+        if let ExpressionKind::Apply(head, later) = &node.kind
+            && let ExpressionKind::Apply(function, first) = &head.kind
+            && head.id == NodeId::NONE
+            && head.attributes.is_empty()
+            && later.iter().all(|argument| argument.label == ArgumentLabel::Positional)
+        {
+            Rc::make_mut(node).kind = ExpressionKind::Apply(function.clone(), [&first[..], later].concat());
+        }
     }
 }
 
@@ -39,20 +56,16 @@ fn with_parameters(parameters: &[Parameter], code: Rc<Expression>) -> Rc<Express
 impl Stitcher<'_, '_> {
     /// The offset after a type's item and its documentation, and the indentation of that item.
     fn derived_place(&self, end: u32) -> (u32, usize) {
-        let (file, comments) = (self.scan.file(), self.scan.comments());
-        let blank_lines = |from: u32| {
-            let rest = &file.text[from as usize..];
-            let gap = &rest[..rest.iter().take_while(|byte| byte.is_ascii_whitespace()).count()];
-            let is_last = gap.len() == rest.len() || rest[gap.len()..].starts_with(b"end");
-            (from + gap.len() as u32, gap.iter().filter(|byte| **byte == b'\n').count(), is_last)
-        };
-        let (next, lines_before, _) = blank_lines(end);
-        let is_own = |comment: &&Span| {
-            let (_, lines_after, is_last) = blank_lines(comment.end);
-            comment.start == next && (lines_before == 0 || lines_before == 1 && (lines_after > 1 || is_last))
-        };
-        let comment = comments.get(comments.partition_point(|comment| comment.start < end)).filter(is_own);
-        (comment.map_or(end, |comment| comment.end), column_and_indentation(file, self.last_type_start).1)
+        (self.after_doc_comment(end), column_and_indentation(self.scan.file(), self.last_type_start).1)
+    }
+
+    /// The output must not ask for its functions a second time.
+    pub(super) fn erase_derive_attributes(&mut self, item: Span, group: &[TypeDeclaration]) {
+        self.last_type_start = item.start;
+        for attribute in group.iter().flat_map(|each| &each.attributes).filter(|each| each.name.name == "derive") {
+            let start = self.scan.file().text[..attribute.span.start as usize].trim_ascii_end().len() as u32;
+            self.edits().replace(Span { start, ..attribute.span }, "");
+        }
     }
 
     fn derived_type(&mut self, site: &Site, node: &CoreType) -> Result<Rc<CoreType>, Option<Diagnostic>> {
@@ -100,6 +113,7 @@ impl Stitcher<'_, '_> {
         }
         let (mut code, aliases) = self.expansion(splice, splice.span.start)?;
         Rc::make_mut(&mut code).attributes.retain(|attribute| attribute.name.name != "ocaml.warning");
+        JoinCalls.expression(&mut code);
         let inner = indentation + 2;
         let layout = Layout { column: inner, indentation: inner, ..Layout::default() };
         let code = print::expression(&with_parameters(parameters, code), Context::ANY, &layout);

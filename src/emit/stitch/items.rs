@@ -24,15 +24,19 @@ impl Stitcher<'_, '_> {
                 item.kind,
                 StructureItemKind::Let(_) | StructureItemKind::Deferred(_) | StructureItemKind::Expression(..)
             );
-            if is_value && self.at.types_only {
+            if let StructureItemKind::Types { declarations, .. } = &item.kind {
+                self.erase_derive_attributes(item.span, declarations);
+            }
+            if item.is_derived() {
+                if !self.at.types_only {
+                    self.derived_definition(item);
+                }
+            } else if is_value && self.at.types_only {
                 self.erase_item(item.span, String::new());
             } else if stage_of(item) != Stage::RunTime {
                 let last = last_definitions.get_or_insert_with(|| self.last_definitions(items));
                 self.erase_macros(item, last);
             } else {
-                if item.is_derived() {
-                    continue;
-                }
                 let outer = self.item.replace(item.clone());
                 self.definition(item);
                 self.item = outer;
@@ -203,11 +207,13 @@ impl Stitcher<'_, '_> {
 
     pub(super) fn declaration(&mut self, item: &Rc<SignatureItem>) {
         use SignatureItemKind::*;
-        if item.is_derived() {
-            return;
-        }
         let site = self.site_at(item.id);
         let is_erased = match &item.kind {
+            Value(_) if item.is_derived() => return self.derived_declaration(item),
+            Types { declarations, .. } => {
+                self.erase_derive_attributes(item.span, declarations);
+                false
+            }
             Value(ValueDeclaration { stage, .. }) | Deferred(super::Deferred { stage, .. }) => *stage != Stage::RunTime,
             Module(module) if module.shifted => {
                 self.watched.insert(module.name.name.clone());

@@ -1,5 +1,6 @@
 //! The walk over run-time text, which turns each staged part of it into an edit.
 
+mod derived;
 mod editor;
 mod erasure;
 mod items;
@@ -106,6 +107,8 @@ struct Stitcher<'a, 'p> {
     pending: Vec<usage::Pending>,
     /// An item that mentions one of these may need an edit, so it cannot stay unparsed.
     watched: FxHashSet<Name>,
+    /// Where the latest declaration of types starts.
+    last_type_start: u32,
     /// Those of the splices so far.
     carriers: Vec<super::site::Target>,
 }
@@ -126,7 +129,19 @@ impl<'a, 'p> Stitcher<'a, 'p> {
         let scan = emitter.texts[text].scan.clone();
         let watched = ["expr", "Expr", "Maco"].into_iter().map(Name::from).collect();
         let (item, contexts, pending, carriers) = Default::default();
-        Stitcher { emitter, text, scan, is_interface: false, at, item, contexts, pending, watched, carriers }
+        Stitcher {
+            emitter,
+            text,
+            scan,
+            is_interface: false,
+            at,
+            item,
+            contexts,
+            pending,
+            watched,
+            last_type_start: 0,
+            carriers,
+        }
     }
 
     fn edits(&mut self) -> &mut super::edits::Edits {

@@ -254,7 +254,7 @@ impl Stitcher<'_, '_> {
             Let(_) | Deferred(_) | External(_) => {
                 let orphans: Vec<_> =
                     binders_of(item).into_iter().filter(|(_, binder)| self.is_orphaned(binder, exported)).collect();
-                if orphans.is_empty() || item.is_derived() {
+                if orphans.is_empty() {
                     return;
                 }
                 let is_group = matches!(&item.kind, Deferred(deferred) if deferred.names.len() > 1);
@@ -304,7 +304,7 @@ impl Stitcher<'_, '_> {
             }
             TypeSubstitutions(declarations) => self.silence_types(declarations),
             _ if self.is_interface => {}
-            Value(value) if is_erased(&value.name) && !item.is_derived() => self.silence(item.span.end, "-32"),
+            Value(value) if is_erased(&value.name) => self.silence(item.span.end, "-32"),
             Deferred(deferred) if deferred.names.iter().any(is_erased) => self.silence(item.span.end, "-32"),
             Types { declarations, .. } => self.silence_types(declarations),
             TypeExtension(extension) => self.silence_constructors(item.span, &extension.constructors),
