@@ -1,7 +1,7 @@
 //! Changes to a source text, and the text that they give. What no edit covers is copied byte for byte.
 
-use crate::syntax::BYTE_ORDER_MARK;
 use crate::syntax::source::{SourceFile, Span};
+use crate::syntax::{BYTE_ORDER_MARK, comment_end};
 use std::ops::Range;
 
 /// Beyond this column, padding would cost more than an exact position is worth.
@@ -117,7 +117,35 @@ struct Output<'a> {
 }
 
 impl Output<'_> {
+    /// Where to put a directive that is due at `start`. The compiler counts one as an empty line, so it goes after any
+    /// documentation of what has just been written.
+    fn after_documentation(&self, start: u32, end: u32) -> u32 {
+        let text = &self.file.text[..end as usize];
+        let gap = |at: usize| {
+            let blank = &text[at..text.len() - text[at..].trim_ascii_start().len()];
+            (at + blank.len(), memchr::memchr_iter(b'\n', blank).count())
+        };
+        let (mut at, mut place) = (start as usize, start);
+        let mut is_same_line = self.rendered.text.last().is_some_and(|last| !last.is_ascii_whitespace());
+        while let (comment, newlines @ 0..=1) = gap(at)
+            && text[comment..].starts_with(b"(*")
+        {
+            at = comment_end(self.file, comment).min(text.len());
+            is_same_line &= newlines == 0;
+            let is_before_code = matches!(gap(at), (next, 0..=1) if next < self.file.text.len());
+            if text[comment..].starts_with(b"(**") && (is_same_line || !is_before_code) {
+                place = at as u32;
+            }
+        }
+        place
+    }
+
     fn copy(&mut self, mut start: u32, end: u32, before_edit: bool) {
+        if self.directives && self.drift != Drift::None && !self.rendered.text.is_empty() {
+            let place = self.after_documentation(start, end);
+            self.push(&self.file.text[start as usize..place as usize]);
+            start = place;
+        }
         let mut text = &self.file.text[start as usize..end as usize];
         if self.directives && self.drift != Drift::None && (!text.is_empty() || before_edit && start == 0) {
             let blank = text.iter().take_while(|byte| matches!(byte, b' ' | b'\t' | b'\r')).count();

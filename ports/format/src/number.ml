@@ -24,23 +24,33 @@ macro base_of = function
   | Int_X | Int_CX -> Radix (<< 4 >>, << "0123456789ABCDEF" >>)
 
 macro narrow base n =
-  let count, write =
+  let count =
     match base with
-    | Signed -> << Digits.decimal_length $n >>, << Digits.write_decimal >>
-    | Unsigned -> << Digits.unsigned_length $n >>, << Digits.write_unsigned >>
-    | Radix (bits, spelling) -> << Digits.radix_length $bits $n >>, << Digits.write_radix $bits $spelling >>
+    | Signed -> << Digits.decimal_length $n >>
+    | Unsigned -> << Digits.unsigned_length $n >>
+    | Radix (bits, _) -> << Digits.radix_length $bits $n >>
   in
-  let write out at length = << $write $out $at $length $n >> in
+  let write out at length =
+    match base with
+    | Signed -> << Digits.write_decimal $out $at $length $n >>
+    | Unsigned -> << Digits.write_unsigned $out $at $length $n >>
+    | Radix (bits, spelling) -> << Digits.write_radix $bits $spelling $out $at $length $n >>
+  in
   { count; write; negative = << $n < 0 >>; nonzero = << $n <> 0 >> }
 
 macro wide base n =
-  let count, write =
+  let count =
     match base with
-    | Signed -> << Digits.Wide.decimal_length $n >>, << Digits.Wide.write_decimal >>
-    | Unsigned -> << Digits.Wide.unsigned_length $n >>, << Digits.Wide.write_unsigned >>
-    | Radix (bits, spelling) -> << Digits.Wide.radix_length $bits $n >>, << Digits.Wide.write_radix $bits $spelling >>
+    | Signed -> << Digits.Wide.decimal_length $n >>
+    | Unsigned -> << Digits.Wide.unsigned_length $n >>
+    | Radix (bits, _) -> << Digits.Wide.radix_length $bits $n >>
   in
-  let write out at length = << $write $out $at $length $n >> in
+  let write out at length =
+    match base with
+    | Signed -> << Digits.Wide.write_decimal $out $at $length $n >>
+    | Unsigned -> << Digits.Wide.write_unsigned $out $at $length $n >>
+    | Radix (bits, spelling) -> << Digits.Wide.write_radix $bits $spelling $out $at $length $n >>
+  in
   { count; write; negative = << $n < 0L >>; nonzero = << $n <> 0L >> }
 
 macro with_digits : type n r. n integer -> base -> n expr -> (digits -> r expr) -> r expr =

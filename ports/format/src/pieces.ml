@@ -28,7 +28,7 @@ macro with_precision : type x y. (x, y) precision -> (Text.amount option -> y ex
 
 macro number convert padding precision next =
   with_width padding (fun padding ->
-    with_precision precision (fun precision -> << fun n -> $(next (Converted (convert padding precision <<n>>))) >>))
+    with_precision precision (fun precision -> << fun x -> $(next (Converted (convert padding precision <<x>>))) >>))
 
 macro string convert padding next =
   with_width padding (fun padding -> << fun s -> $(next (convert padding <<s>>)) >>)
@@ -68,7 +68,7 @@ macro rec walk : type a b c d e f.
       number (Number.integer Native conversion) padding precision (before rest)
     | Float (conversion, padding, precision, rest) -> number (Number.float conversion) padding precision (before rest)
     | Scan_get_counter (_, rest) -> number (Number.integer Plain Int_u) No_padding No_precision (before rest)
-    | Alpha rest -> << fun print x -> $(before rest (Call (fun out -> << print $out x >>))) >>
+    | Alpha rest -> << fun print value -> $(before rest (Call (fun out -> << print $out value >>))) >>
     | Theta rest -> << fun print -> $(before rest (Call (fun out -> << print $out >>))) >>
     | Flush rest -> before rest Flush_output
     | Formatting_lit (hint, rest) -> before rest (Hint hint)

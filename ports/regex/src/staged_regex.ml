@@ -30,8 +30,8 @@ macro recogniser (automaton : Automaton.t) =
   Expr.letrec
     (fun state index ->
       let here = automaton.states.(index) in
-      << fun text length i ->
-         if i >= (length : int) then $(Expr.of_bool here.accepts_at_end)
+      << fun text (length : int) i ->
+         if i >= length then $(Expr.of_bool here.accepts_at_end)
          else $(branch << String.unsafe_get text i >> here (go state <<text>> <<length>> << i + 1 >>)) >>)
     (fun state ->
       << fun (text : string) -> $(go state <<text>> << String.length text >> << 0 >> automaton.from_start) >>)
@@ -52,8 +52,8 @@ macro scanner ~backwards (automaton : Automaton.t) body =
   Expr.letrec
     (fun state index ->
       let here = automaton.states.(index) in
-      << fun text stop i (last : int) ->
-         if i = (stop : int) then $(if here.accepts_at_end then <<i>> else <<last>>)
+      << fun text (stop : int) i last ->
+         if i = stop then $(if here.accepts_at_end then <<i>> else <<last>>)
          else
            $(let byte, next = if backwards then << i - 1 >>, << i - 1 >> else <<i>>, << i + 1 >> in
              branch << String.unsafe_get text $byte >> here

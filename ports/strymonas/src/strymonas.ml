@@ -14,6 +14,8 @@ macro as_element value body = << let x = $value in $(body <<x>>) >>
 
 macro producer driver body = Flat (Loop { driver; body; skips = false })
 
+macro once bind n rest = if Option.is_some (Expr.to_int n) then rest n else Constant (bind, n, rest)
+
 macro indexed length get source =
   Constant (as_source, source, fun source ->
     Constant (as_length, length source, fun length ->
@@ -32,8 +34,8 @@ macro iota first =
     producer (While []) (fun () consume -> << let i = !$state in $state := i + 1; $(consume <<i>>) >>))
 
 macro from_to first last =
-  Constant (as_first, first, fun first ->
-    Constant (as_last, last, fun last -> producer (Between (first, last)) (fun i consume -> consume i)))
+  once as_first first (fun first ->
+    once as_last last (fun last -> producer (Between (first, last)) (fun i consume -> consume i)))
 
 macro unfold step seed =
   Variable (as_state, seed, fun state ->

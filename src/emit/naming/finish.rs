@@ -35,8 +35,40 @@ fn calls(operators: &[BindingOperator], body: &Rc<Expression>) -> Option<Express
     Some(build::application(variable(first), [value, Expression::generated(build::function([pattern], body.clone()))]))
 }
 
+/// The parts of a `fun` in which taking an argument does nothing but bind it.
+fn simple_function(node: &Expression) -> Option<(&[Parameter], &Rc<Expression>)> {
+    fn is_name(pattern: &Pattern) -> bool {
+        match &pattern.kind {
+            PatternKind::Constraint(inner, _) => is_name(inner),
+            kind => matches!(kind, PatternKind::Any | PatternKind::Variable(_)),
+        }
+    }
+    let ExpressionKind::Function(Function { parameters, body: FunctionBody::Expression(body) }) = &node.kind else {
+        return None;
+    };
+    let is_simple =
+        |each: &Parameter| matches!(each, Parameter::Value { default: None, pattern, .. } if is_name(pattern));
+    parameters.iter().all(is_simple).then_some((parameters, body))
+}
+
+/// `fun x -> fun y -> e` as `fun x y -> e`. A macro can only add parameters one `fun` at a time, and from OCaml 5.2 on
+/// each `fun` is a closure of its own.
+fn merged_functions(node: &Expression) -> Option<ExpressionKind> {
+    let (outer, mut body) = simple_function(node)?;
+    let mut parameters = outer.to_vec();
+    while let Some((more, inner)) = simple_function(body).filter(|_| body.attributes.is_empty()) {
+        parameters.extend_from_slice(more);
+        body = inner;
+    }
+    let body = FunctionBody::Expression(body.clone());
+    (parameters.len() > outer.len()).then_some(ExpressionKind::Function(Function { parameters, body }))
+}
+
 impl VisitMut for Finisher<'_> {
     fn expression(&mut self, node: &mut Rc<Expression>) {
+        if let Some(merged) = merged_functions(node) {
+            Rc::make_mut(node).kind = merged;
+        }
         walk_mut::expression(self, node);
         if let ExpressionKind::LetOperator(operators, body) = &node.kind
             && !operators.iter().all(|each| is_binding_operator(&each.operator.path))

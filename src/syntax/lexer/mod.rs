@@ -44,6 +44,14 @@ pub(super) fn lex(file: &SourceFile, staged: bool) -> Lexed {
     lexer.lexed
 }
 
+/// The end of the comment that starts at an offset.
+pub fn comment_end(file: &SourceFile, at: usize) -> usize {
+    let mut lexer =
+        Lexer { text: &file.text, file: file.id, staged: false, at, open: Vec::new(), lexed: Lexed::default() };
+    lexer.comment();
+    lexer.at
+}
+
 fn is_utf16(text: &[u8]) -> bool {
     matches!(text, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [1..=127, 0, 1..=127, 0, ..] | [0, 1..=127, 0, 1..=127, ..])
 }
@@ -150,7 +158,8 @@ impl Lexer<'_> {
             self.open.push(index);
         } else if kind.is_closer() {
             let mut candidates = self.open.iter().enumerate().rev().take(ABANDONED_BRACKETS);
-            if let Some((depth, &opener)) = candidates.find(|(_, opener)| tokens[**opener].kind.closer() == Some(kind)) {
+            if let Some((depth, &opener)) = candidates.find(|(_, opener)| tokens[**opener].kind.closer() == Some(kind))
+            {
                 tokens[opener].partner = index as u32;
                 partner = opener as u32;
                 self.open.truncate(depth);
@@ -167,7 +176,9 @@ impl Lexer<'_> {
                 let is_letter = matches!(letter, '\u{C0}'..='\u{17F}' | '\u{1E9E}') && letter.is_alphabetic();
                 (is_letter || matches!(letter, '\u{300}'..='\u{327}')).then_some((letter, letter.len_utf8()))
             }
-            None => Some(char::from(self.byte(at))).filter(|letter| *letter >= '\u{C0}' && letter.is_alphabetic()).zip(Some(1)),
+            None => Some(char::from(self.byte(at)))
+                .filter(|letter| *letter >= '\u{C0}' && letter.is_alphabetic())
+                .zip(Some(1)),
         }
     }
 
@@ -267,7 +278,9 @@ impl Lexer<'_> {
             };
             let error = self.error(start, self.at, format!("Illegal character {shown}."));
             self.report(match character {
-                Some('\u{201C}' | '\u{201D}' | '\u{2018}' | '\u{2019}') => error.hint("Write a straight quotation mark."),
+                Some('\u{201C}' | '\u{201D}' | '\u{2018}' | '\u{2019}') => {
+                    error.hint("Write a straight quotation mark.")
+                }
                 Some('\u{A0}') => error.hint("This is a no-break space; write a plain one."),
                 Some('\u{AB}' | '\u{BB}' | '\u{27E8}' | '\u{27E9}') => error.hint("A quote is written `<< e >>`."),
                 _ => error,
