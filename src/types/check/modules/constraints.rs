@@ -56,9 +56,10 @@ impl Checker {
             if constraint.destructive {
                 items = self.substitute_target(env, &items, &merge)?;
             }
-            self.check_recursive_types_in(env, constraint.span, &ModuleType::signature(items.clone()))?;
         }
-        Ok(ModuleType::Signature(signature_of(items, incomplete)))
+        let constrained = ModuleType::Signature(signature_of(items, incomplete));
+        self.check_recursive_types_in(env, constraints.last().map_or(span, |last| last.span), &constrained)?;
+        Ok(constrained)
     }
 
     fn position_of(&self, items: &[SignatureItem], namespace: Namespace, name: &str) -> Option<usize> {

@@ -285,9 +285,9 @@ impl Checker {
 
     /// The scope of the body of `let module`.
     pub fn check_local_module(&mut self, env: &Environment, binding: &ast::ModuleBinding) -> CheckResult<Environment> {
-        let outer = self.levels.current;
-        let declaration = self.locally(|checker| checker.infer_binding(env, binding, &Position::default()))?;
-        self.lower_weak_variables(outer.saturating_sub(1), &declaration.module_type);
+        let infer = |checker: &mut Checker| checker.infer_binding(env, binding, &Position::default());
+        let outer = self.levels.current.saturating_sub(1);
+        let declaration = self.lowering_weak_variables(outer, |checker| checker.locally(infer))?;
         let scope = self.create_scope();
         let ident = self.bind_scoped(&binding.name, scope);
         let mut env = env.clone();

@@ -2,7 +2,8 @@
 
 use super::*;
 
-/// Inclusion between abstract module types is undecidable, so it is cut off at this depth.
+/// Inclusion between abstract module types is undecidable, so it is cut off once this many names are
+/// being expanded.
 const DEPTH_LIMIT: u32 = 400;
 
 /// Why one module type is not included in another.
@@ -94,9 +95,10 @@ impl Checker {
         if self.modules.inclusion_depth == DEPTH_LIMIT {
             return fail("The comparison of these module types does not end.".into());
         }
-        self.modules.inclusion_depth += 1;
+        let step = u32::from(matches!(actual, ModuleType::Named(_)) || matches!(expected, ModuleType::Named(_)));
+        self.modules.inclusion_depth += step;
         let included = self.compare_module_types(env, actual, expected);
-        self.modules.inclusion_depth -= 1;
+        self.modules.inclusion_depth -= step;
         included
     }
 

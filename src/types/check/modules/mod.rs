@@ -4,6 +4,7 @@ mod constraints;
 mod expressions;
 mod imports;
 mod inclusion;
+mod initialization;
 mod names;
 mod packages;
 mod phases;
@@ -58,6 +59,8 @@ pub struct ModuleState {
     errors: recovery::Errors,
     /// By the address of a signature's items, which the entry keeps alive.
     staged_signatures: FxHashMap<usize, (Signature, bool)>,
+    /// Those of the values that the structures of this file have bound so far.
+    weak_variables: Vec<Type>,
     inclusion_depth: u32,
     follows_toolchain: bool,
 }
@@ -79,6 +82,7 @@ impl Checker {
         let expressions = std::mem::take(&mut self.expressions);
         let classes = std::mem::take(&mut self.classes);
 
+        let weak_variables = std::mem::take(&mut self.modules.weak_variables);
         let result = self.at_module_phase(phase, work);
         (self.recursive_types, self.no_labels) = options;
         self.modules.context = context;
@@ -87,6 +91,7 @@ impl Checker {
         self.expressions = expressions;
         self.classes = classes;
 
+        self.modules.weak_variables = weak_variables;
         result
     }
 

@@ -75,16 +75,13 @@ impl Checker {
                 Some(found) if !found.is_abstract() => {
                     format!("The type {name} is not abstract, so a package type cannot constrain it")
                 }
-                Some(found) => match found.manifest.filter(|_| !found.private) {
-                    Some(manifest)
-                        if !self.store.is_variable(*ty) && !self.is_equal(&inner, false, &[manifest], &[*ty]) =>
-                    {
-                        format!(
-                            "In the constrained signature, the type {name} is defined to be {}",
-                            self.type_text(&inner, manifest)
-                        )
-                    }
-                    _ => continue,
+                Some(found) => match found.manifest {
+                    Some(manifest) => format!(
+                        "The type {name} is defined to be {}, so a package type cannot constrain it",
+                        self.type_text(&inner, manifest)
+                    ),
+                    None if self.immediacy(env, *ty) >= found.immediacy => continue,
+                    None => format!("The type {name} must be an immediate type"),
                 },
             };
             return Err(Diagnostic::error(span, message));

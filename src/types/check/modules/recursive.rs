@@ -153,21 +153,31 @@ impl Checker {
         }
         let items = group_items(group.clone());
         self.add_items(env, &items);
-        self.include_recursive_group(env, &group, &actual, &bodies)?;
+        // An equation may have to pass through every module of the group, but seldom does.
+        let snapshot = self.store.snapshot();
+        if self.include_recursive_group(env, &group, &actual, &bodies, 1).is_ok() {
+            self.store.commit(snapshot);
+        } else {
+            self.store.backtrack(snapshot);
+            self.include_recursive_group(env, &group, &actual, &bodies, group.len())?;
+        }
+        let modules: Vec<Ident> = group.iter().map(|(ident, _)| *ident).collect();
+        self.check_evaluation_order(env, &modules, written)?;
         Ok(items)
     }
 
-    /// The group is unrolled once for each of its modules, so that an equation can pass through all of them.
+    /// Compares the modules with their signatures, after unrolling the group so many times.
     fn include_recursive_group(
         &mut self,
         env: &Environment,
         group: &Group,
         actual: &[ModuleType],
         bodies: &[&ast::ModuleExpression],
+        rounds: usize,
     ) -> CheckResult<()> {
         let mut env = env.clone();
         let mut renaming = Substitution::default();
-        for round in 0..group.len() {
+        for round in 0..rounds {
             let scope = self.create_scope();
             let (mut next, mut next_renaming) = (env.clone(), Substitution::default());
             for ((ident, _), actual) in group.iter().zip(actual) {

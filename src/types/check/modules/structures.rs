@@ -140,6 +140,7 @@ impl Checker {
                     Stage::Macro | Stage::Static => self.check_staged_bindings(env, bound, true)?,
                 };
                 *env = after;
+                variables.iter().for_each(|variable| self.note_weak_variables(variable.ty));
                 let export = |ident: Ident| {
                     Some(SignatureItem::exported(ident, ItemKind::Value(self.find_value(env, &ident.into())?)))
                 };
@@ -172,11 +173,13 @@ impl Checker {
         let outer = self.levels.current;
         let scope = self.create_scope();
         let anchor = position.anchor.as_ref().map(|anchor| anchor.dot(binding.name.name.clone()));
-        let mut declaration = self.infer_binding(env, binding, &Position { anchor: anchor.clone(), ..*position })?;
+        let position = Position { anchor: anchor.clone(), ..*position };
+        let mut declaration =
+            self.lowering_weak_variables(outer, |checker| checker.infer_binding(env, binding, &position))?;
         if let Some(anchor) = &anchor {
             declaration.module_type = self.anchored_module_type(env, anchor, &declaration.module_type);
         }
-        self.lower_weak_variables(outer, &declaration.module_type);
+
         if declaration.shift != self.phase {
             self.note_staged_name(&binding.name.name);
         }

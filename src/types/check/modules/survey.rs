@@ -215,33 +215,22 @@ impl Checker {
         }
     }
 
-    /// Keeps the weak variables of a module from becoming its own types, which would be a cycle.
-    pub(super) fn lower_weak_variables(&mut self, level: Level, module_type: &ModuleType) {
-        match module_type {
-            ModuleType::Functor(functor) => self.lower_weak_variables(level, &functor.result),
-            ModuleType::Signature(signature) => {
-                for item in signature.items.peek().unwrap_or_default().iter() {
-                    match &item.kind {
-                        ItemKind::Module(module, _) => self.lower_weak_variables(level, &module.module_type),
-                        ItemKind::Value(value) => {
-                            let ty = match &value.value_type {
-                                ValueType::Known(ty) => Some(*ty),
-                                ValueType::Lazy(lazy) => lazy.peek(),
-                            };
-                            for node in self.store.reachable(ty.as_slice()) {
-                                if self.store.is_variable(node)
-                                    && (level + 1..SUBJECT_LEVEL).contains(&self.store.level(node))
-                                {
-                                    self.store.set_level(node, level);
-                                }
-                            }
-                        }
-                        _ => {}
-                    }
-                }
+    /// Checks a module, then keeps its weak variables from becoming its own types, which would be a cycle.
+    pub(super) fn lowering_weak_variables<T>(&mut self, level: Level, check: impl FnOnce(&mut Checker) -> T) -> T {
+        let start = self.modules.weak_variables.len();
+        let result = check(self);
+        for node in self.store.reachable(&self.modules.weak_variables[start..]) {
+            if self.store.is_variable(node) && (level + 1..SUBJECT_LEVEL).contains(&self.store.level(node)) {
+                self.store.set_level(node, level);
             }
-            _ => {}
         }
+        result
+    }
+
+    pub(super) fn note_weak_variables(&mut self, ty: Type) {
+        let is_weak = |node: &Type| self.store.is_variable(*node) && !self.store.is_generic(*node);
+        let weak: Vec<Type> = self.store.reachable(&[ty]).into_iter().filter(is_weak).collect();
+        self.modules.weak_variables.extend(weak);
     }
 
     /// The error for the first value whose type has a variable that cannot be generalised.
