@@ -74,7 +74,7 @@ impl Checker {
                 self.infer_class(&inner, context, body)
             }
             ClassExpressionKind::Extension(extension) => {
-                self.check_payload(env, &extension.payload)?;
+                self.check_foreign_extension(env, extension)?;
                 Ok(self.unknown_class_type())
             }
         }

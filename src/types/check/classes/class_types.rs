@@ -69,7 +69,7 @@ impl Checker {
                 self.class_type_outline(&env, context, inner, pending)
             }
             ClassTypeKind::Extension(extension) => {
-                self.check_payload(env, &extension.payload)?;
+                self.check_foreign_extension(env, extension)?;
                 Ok(self.unknown_class_type())
             }
         }
@@ -120,7 +120,7 @@ impl Checker {
             ClassTypeFieldKind::Attribute(_) => Ok(()),
             ClassTypeFieldKind::Extension(extension) => {
                 self.classes.has_unknown_part = true;
-                self.check_payload(env, &extension.payload)
+                self.check_foreign_extension(env, extension)
             }
         }
     }

@@ -86,7 +86,7 @@ impl Checker {
                 module_type
             }
             Kind::Extension(extension) => {
-                self.locally(|checker| checker.check_payload(env, &extension.payload))?;
+                self.locally(|checker| checker.check_foreign_extension(env, extension))?;
                 ModuleType::Unknown
             }
         };

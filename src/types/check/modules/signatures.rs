@@ -45,7 +45,10 @@ impl Checker {
                 self.constrain(env, base.span, &base_type, constraints, removes_aliases(&written.attributes))?
             }
             ModuleTypeKind::TypeOf(module) => self.module_type_of(env, module)?,
-            ModuleTypeKind::Extension(_) => ModuleType::Unknown,
+            ModuleTypeKind::Extension(extension) => {
+                self.check_foreign_extension(env, extension)?;
+                ModuleType::Unknown
+            }
         };
         if !self.is_in_standard_unit(env) && self.has_macros(env, &module_type) {
             self.resolution.staged_module_types.insert(written.id);
@@ -224,7 +227,8 @@ impl Checker {
             }
             Kind::Classes(classes) => self.check_class_descriptions(env, classes)?,
             Kind::ClassTypes(classes) => self.check_class_types(env, classes)?,
-            Kind::Attribute(_) | Kind::Extension(..) | Kind::Deferred(_) => Vec::new(),
+            Kind::Extension(extension, _) => return self.check_foreign_extension(env, extension),
+            Kind::Attribute(_) | Kind::Deferred(_) => Vec::new(),
         };
         exports.add(&self.store, items, item.span, false)
     }

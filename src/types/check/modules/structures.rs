@@ -103,7 +103,7 @@ impl Checker {
             Kind::ClassTypes(classes) => self.check_class_types(env, classes)?,
             Kind::Attribute(_) => Vec::new(),
             Kind::Extension(extension, _) => {
-                self.locally(|checker| checker.check_payload(env, &extension.payload))?;
+                self.locally(|checker| checker.check_foreign_extension(env, extension))?;
                 if let ast::Payload::Keyword(inner) = &extension.payload {
                     inner.iter().for_each(|inner| self.assume_values(env, inner, exports));
                 }

@@ -145,7 +145,7 @@ impl Walk<'_> {
             }
             PatternKind::Effect(..) => Err(Diagnostic::error(span, "Effect patterns must be at the top of a case")),
             PatternKind::Extension(extension) => {
-                self.checker.check_payload(&self.env, &extension.payload)?;
+                self.checker.check_foreign_extension(&self.env, extension)?;
                 self.bound.has_unknown_names = true;
                 Ok(Shape::node(Head::Opaque(pattern.id), Vec::new(), self.checker.instance(expected)))
             }

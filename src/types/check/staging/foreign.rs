@@ -2,12 +2,24 @@
 //! stay hygienic. So names are bound and resolved as OCaml would, every binder with an unknown type.
 
 use super::*;
-use crate::syntax::ast::{Attribute, Binder, Case, ModuleExpression, ModuleExpressionKind, Name, Pattern};
+use crate::syntax::ast::{Attribute, Binder, Case, Constant, ModuleExpression, ModuleExpressionKind, Name, Pattern};
 use crate::syntax::visit::walk;
 use crate::types::resolution::{Resolved, ValueUse};
 use rustc_hash::FxHashMap;
 
 impl Checker {
+    /// `[%ocaml.error "..."]` is how a ppx reports a failure. In a quote it is code like any other.
+    pub fn check_foreign_extension(&mut self, env: &Environment, extension: &Attribute) -> CheckResult<()> {
+        if extension.name.name == "ocaml.error"
+            && !self.is_in_quote()
+            && let Some(ExpressionKind::Constant(Constant::String(text, _))) =
+                payload_expression(&extension.payload).map(|payload| &payload.kind)
+        {
+            return Err(Diagnostic::error(extension.name.span, String::from_utf8_lossy(text)));
+        }
+        self.check_payload(env, &extension.payload)
+    }
+
     pub fn check_payload(&mut self, env: &Environment, payload: &Payload) -> CheckResult<()> {
         let mut search = StagingSearch(self.is_in_quote());
         visit_payload(&mut search, payload);

@@ -334,8 +334,8 @@ impl Checker {
                 self.check_deriver(env, node, name, expected)
             }
             (crate::syntax::DERIVED, _) => self.check_derived(env, node, extension, expected),
-            (_, payload) => {
-                self.check_payload(env, payload)?;
+            _ => {
+                self.check_foreign_extension(env, extension)?;
                 let (unknown, expected) = (self.unknown_type(), self.instance(expected));
                 self.unify_expression(env, node.span, unknown, expected)
             }

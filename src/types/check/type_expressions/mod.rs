@@ -95,7 +95,7 @@ impl Checker {
                 self.translate_derived(env, written, deriver, subject)
             }
             CoreTypeKind::Extension(extension) => {
-                self.check_payload(env, &extension.payload)?;
+                self.check_foreign_extension(env, extension)?;
                 Ok(self.unknown_type())
             }
             CoreTypeKind::Dependent(dependencies, body) => self.translate_dependent(env, state, dependencies, body),
