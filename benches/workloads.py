@@ -80,6 +80,24 @@ def derived_types(count: int, attribute: str) -> str:
     return "".join(map(declaration, range(count)))
 
 
+def comparisons(attribute: str, function: str) -> str:
+    """A program that spends its time in a derived `equal` or `compare`."""
+    return f"""
+type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree
+and item = Empty | Real of float | Entry of {{ name : string; size : int option; parts : int list; flags : bool array }}
+and t = item tree {attribute}
+
+let item n =
+  if n mod 3 = 0 then Empty
+  else if n mod 3 = 1 then Real (float n)
+  else Entry {{ name = string_of_int n; size = Some n; parts = [ n; 1; 2 ]; flags = [| true; false |] }}
+
+let rec make depth = if depth = 0 then Leaf else Node (make (depth - 1), item depth, make (depth - 1))
+let first, second = (make 12, make 12)
+let () = for _ = 1 to 4_000 do ignore (Sys.opaque_identity ({function} first second)) done
+"""
+
+
 def at_compile_time(program: str) -> Files:
     return {"program.ml": program, "main.ml": "module ~Program = Program\nlet () = $(<< () >>)\n"}
 
