@@ -48,9 +48,14 @@ fn joined(prefix: &LongName, name: &LongName) -> LongName {
     }
 }
 
-/// The grammar allows no module before these constructors.
-fn is_writable(name: &LongName) -> bool {
+/// The grammar allows no module before some constructors, and applies functors only in the names of types.
+fn is_writable(name: &LongName, namespace: Namespace) -> bool {
+    fn has_application(name: &LongName) -> bool {
+        matches!(name, LongName::Apply(..)) || matches!(name, LongName::Dot(prefix, _) if has_application(prefix))
+    }
     !matches!(name, LongName::Dot(_, last) if matches!(last.as_str(), "[]" | "()" | "true" | "false"))
+        && (matches!(namespace, Namespace::Type | Namespace::ModuleType | Namespace::ClassType)
+            || !has_application(name))
 }
 
 impl Emitter<'_> {
@@ -199,7 +204,10 @@ impl Emitter<'_> {
         exact: bool,
     ) -> Option<Path> {
         let (head, namespace) = (name.head(), head_namespace(name, target.namespace));
-        if !is_writable(name) || avoid(self.program, namespace, head) || !self.is_in_output(site, namespace, head) {
+        if !is_writable(name, target.namespace)
+            || avoid(self.program, namespace, head)
+            || !self.is_in_output(site, namespace, head)
+        {
             return None;
         }
         let (checker, environment) = (&mut self.program.checker, &site.environment);
