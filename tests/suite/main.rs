@@ -19,5 +19,6 @@ mod modules;
 mod patterns;
 mod printing;
 mod robustness;
+mod sealing;
 mod signatures;
 mod staged_forms;

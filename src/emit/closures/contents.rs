@@ -42,6 +42,8 @@ pub struct Member {
     pub name: Name,
     pub target: Target,
     pub entity: Entity,
+    /// No signature lies between the carrier and the definition of this.
+    pub is_direct: bool,
 }
 
 #[derive(Clone, Default)]
@@ -81,7 +83,11 @@ impl Writer<'_, '_> {
                 self.forgets_reexports = true;
                 Some(crate::emit::written::module_item(name, self.module_type(&known, None, ADD_NOTHING)?).kind.clone())
             }
-            Kind::Type | Kind::Definition | Kind::Class => None,
+            Kind::Class => {
+                let found = checker.find_class(environment, path)?;
+                Some(SignatureItemKind::Classes(vec![self.class(name, &found.parameters, &found.class_type)?]))
+            }
+            Kind::Type | Kind::Definition => None,
         }
     }
 }
@@ -89,20 +95,29 @@ impl Writer<'_, '_> {
 impl Emitter<'_> {
     pub(super) fn gather(&mut self, carrier: &Entity) -> Closure {
         let mut wanted = Vec::new();
-        let (mut waiting, mut seen) = (vec![carrier.clone()], FxHashSet::default());
-        while let Some(carrier) = waiting.pop() {
+        let (mut waiting, mut seen) = (vec![(carrier.clone(), true)], FxHashSet::default());
+        while let Some((carrier, is_direct)) = waiting.pop() {
             if seen.insert(carrier.clone()) {
                 let uses = self.uses(&carrier);
-                wanted.extend(uses.heads.iter().map(|(_, target)| target).chain(&uses.quoted).cloned());
-                waiting.extend(uses.callees.iter().rev().filter_map(|callee| self.entity(callee)));
+                let named = uses.heads.iter().map(|(_, target)| target).chain(&uses.quoted);
+                wanted.extend(named.map(|target| (target.clone(), is_direct)));
+                for callee in uses.callees.iter().rev() {
+                    let (entity, is_open) = self.directly(|this| this.entity(callee));
+                    waiting.extend(entity.map(|entity| (entity, is_direct && is_open)));
+                }
             }
         }
         let mut closure = Closure::default();
         let (mut listed, mut names) = (FxHashSet::default(), FxHashSet::default());
-        let mut next = 0;
-        while let Some(target) = wanted.get(next).cloned() {
+        let (mut next, mut sealed) = (0, FxHashSet::default());
+        while let Some((target, is_direct)) = wanted.get(next).cloned() {
             next += 1;
-            let Some((kind, entity)) = Kind::of(&target).zip(self.entity(&target)) else { continue };
+            let (entity, is_open) = self.directly(|this| this.entity(&target));
+            let Some((kind, entity)) = Kind::of(&target).zip(entity) else { continue };
+            let is_direct = is_direct && is_open;
+            if !is_direct {
+                sealed.insert(entity.clone());
+            }
             if listed.contains(&(kind, entity.clone())) || self.is_global(&target, &entity) {
                 continue;
             }
@@ -117,12 +132,13 @@ impl Emitter<'_> {
             let numbered = (2..).map(|number| format!("{}_{number}", if is_word { &base } else { "operator" }));
             let namespace = target.path_namespace();
             let name = [base.clone()].into_iter().chain(numbered).find(|name| names.insert((namespace, name.clone())));
-            let member = Member { kind, name: name.unwrap_or_default().into(), target, entity };
+            let member = Member { kind, name: name.unwrap_or_default().into(), target, entity, is_direct };
             let mentioned = self.mentioned_by(&member);
             closure.mentions_own_types |= mentioned.iter().any(|target| !self.is_standard(&target.path));
-            wanted.extend(mentioned);
+            wanted.extend(mentioned.into_iter().map(|target| (target, is_direct)));
             closure.members.push(member);
         }
+        closure.members.iter_mut().for_each(|member| member.is_direct = !sealed.contains(&member.entity));
         closure.members.sort_by_key(|member| member.kind);
         closure
     }

@@ -1,7 +1,7 @@
 //! The text of a path closure in a structure.
 
 use super::contents::Member;
-use super::{Closure, Kind, own_name};
+use super::{Closure, Kind, is_extensible, own_name};
 use crate::diagnostic::Diagnostic;
 use crate::emit::Emitter;
 use crate::emit::print::{self, Layout, value_name};
@@ -65,7 +65,12 @@ impl Emitter<'_> {
                 .or_else(|| Some(emitter.spell_or_alias(site, target, &|_, _, _| false)?.name))
         };
         let mut writer = Writer::new(self, (&target.environment, target.frame), Precision::Exact, &mut name_of);
-        writer.type_declaration(name.clone(), &declaration, Some(same), *kind == Kind::Definition)
+        writer.type_declaration(
+            name.clone(),
+            &declaration,
+            Some(same),
+            *kind == Kind::Definition || is_extensible(&declaration),
+        )
     }
 
     /// A name for a type; for that of a field or constructor, one under which it has them.
@@ -114,8 +119,12 @@ impl Emitter<'_> {
             }
             Some(kind @ (Kind::Type | Kind::Definition)) => {
                 let found = checker.find_type(&target.environment, &target.path)?;
-                let declaration =
-                    writer.type_declaration(name.clone(), &found, Some(same), kind == Kind::Definition)?;
+                let declaration = writer.type_declaration(
+                    name.clone(),
+                    &found,
+                    Some(same),
+                    kind == Kind::Definition || is_extensible(&found),
+                )?;
                 item_text(SignatureItemKind::Types { recursive: false, declarations: vec![declaration] }, indentation)
             }
         })

@@ -30,6 +30,11 @@ pub fn closure_name(carrier: &str) -> Name {
     carrier.bytes().fold("Maco_0".to_string(), |name, byte| format!("{name}{byte:02x}")).into()
 }
 
+/// Another name for such a type must say that it is extensible, or no constructor can be declared under it.
+fn is_extensible(declaration: &crate::types::TypeDeclaration) -> bool {
+    matches!(declaration.definition, crate::types::TypeDefinition::Open)
+}
+
 fn frame_of(carrier: &Entity) -> Option<FrameId> {
     match carrier {
         Entity::Defined(frame, _) | Entity::Module(frame, _) => Some(*frame),

@@ -2,14 +2,14 @@
 //! depends on the module that is sealed.
 
 use super::contents::Member;
-use super::{Closure, Kind, closure_name, own_name};
+use super::{Closure, Kind, closure_name, is_extensible, own_name};
 use crate::diagnostic::Diagnostic;
 use crate::emit::Emitter;
 use crate::emit::edits::{Rank, column_and_indentation};
 use crate::emit::print::{self, Context, Layout};
 use crate::emit::site::{Avoid, Known, Site, Target};
 use crate::emit::written::{Nesting, Precision, Writer, module_item, signature_item, signature_of};
-use crate::eval::instance::{Entity, Reach};
+use crate::eval::instance::{Entity, FrameId, Reach};
 use crate::syntax::ast::{self, LongName, ModuleTypeKind, Name, SignatureItemKind, Span, Stage};
 use crate::types::{Environment, FunctorParameter, ItemKind, ModuleType, Namespace, SignatureItem};
 use rustc_hash::FxHashSet;
@@ -171,7 +171,7 @@ impl Emitter<'_> {
     ) -> Result<(), Diagnostic> {
         let environment = &sealing.site.environment;
         let indentation = column_and_indentation(self.texts[sealing.site.text].scan.file(), span.start).1;
-        let (whole, nested) = self.sealed_module_type(sealing, known, at_top);
+        let (whole, nested) = self.sealed_module_type(sealing, known, (environment, sealing.site.frame), at_top);
         if nested > 0 {
             let whole = whole.ok_or_else(|| {
                 Diagnostic::error(
@@ -206,6 +206,7 @@ impl Emitter<'_> {
         &mut self,
         sealing: &Sealing,
         known: &ModuleType,
+        scope: (&Environment, FrameId),
         at_top: bool,
     ) -> (Option<Rc<ast::ModuleType>>, usize) {
         let (site, nested) = (&sealing.site, Cell::new(0));
@@ -226,7 +227,7 @@ impl Emitter<'_> {
         };
         let mut name_of =
             |emitter: &mut Emitter, target: &Target| Some(emitter.spell_or_alias(site, target, &|_, _, _| false)?.name);
-        let mut writer = Writer::new(self, (&site.environment, site.frame), Precision::Exact, &mut name_of);
+        let mut writer = Writer::new(self, scope, Precision::Exact, &mut name_of);
         let written = writer.module_type(known, Some(&sealing.module), &finish);
         (written, nested.get())
     }
@@ -365,12 +366,16 @@ impl Emitter<'_> {
             let declared = matches!(member.kind, Kind::Type | Kind::Definition)
                 .then(|| self.program.checker.find_type(&target.environment, &target.path))
                 .flatten();
-            let same = declared.as_ref().and_then(|_| self.equal_type(scope, closure, member, is_direct, avoid));
+            let is_direct = is_direct && member.is_direct;
+            let is_definition = member.kind == Kind::Definition || declared.as_deref().is_some_and(is_extensible);
+            let same = declared.as_ref().and_then(|_| match is_definition {
+                true => self.equal_definition(scope, member, avoid),
+                false => self.equal_type(scope, closure, member, is_direct, avoid),
+            });
             let mut writer = Writer::new(self, (&target.environment, target.frame), Precision::Exact, &mut name_of);
             let written = match declared {
                 Some(declared) => {
                     let mut declared = (*declared).clone();
-                    let is_definition = member.kind == Kind::Definition;
                     let whole = is_definition || is_direct && same.is_none() && declared.is_abstract();
                     declared.manifest = declared.manifest.filter(|_| !is_definition);
                     writer
@@ -385,7 +390,9 @@ impl Emitter<'_> {
             let (entity, name) = (member.entity.clone(), LongName::Simple(name.clone()).dot(member.name.clone()));
             match member.kind {
                 Kind::Type if self.spell(&scope.site, &member.target, &|_, _, _| false).is_none() => {
-                    scope.site.known.insert(0, Known { entity, name, is_concrete: false });
+                    let declared = self.program.checker.find_type(&member.target.environment, &member.target.path);
+                    let is_concrete = declared.as_deref().is_some_and(is_extensible);
+                    scope.site.known.insert(0, Known { entity, name, is_concrete });
                 }
                 Kind::Definition => scope.definitions.push((entity, name)),
                 _ => {}
@@ -405,15 +412,16 @@ impl Emitter<'_> {
         is_direct: bool,
         avoid: Avoid,
     ) -> Option<LongName> {
+        let is_sibling = |other: &&Member| other.kind == Kind::Definition && other.entity == member.entity;
+        let sibling = closure.members.iter().find(is_sibling).filter(|_| is_direct);
+        let spelled = self.spell(&scope.site, &member.target, avoid);
+        spelled.map(|spelled| spelled.name).or(sibling.map(|sibling| LongName::Simple(sibling.name.clone())))
+    }
+
+    /// Like `equal_type`, for a member that repeats a definition: the other type must show the same.
+    fn equal_definition(&mut self, scope: &SignatureScope, member: &Member, avoid: Avoid) -> Option<LongName> {
         let site = &scope.site;
         let spelled = self.spell(site, &member.target.owner(), avoid);
-        let is_sibling = |other: &&Member| other.kind == Kind::Definition && other.entity == member.entity;
-        if member.kind == Kind::Type {
-            let sibling = closure.members.iter().find(is_sibling).filter(|_| is_direct);
-            return spelled
-                .map(|spelled| spelled.name)
-                .or(sibling.map(|sibling| LongName::Simple(sibling.name.clone())));
-        }
         let is_concrete = spelled.as_ref().is_some_and(|spelled| match &spelled.path {
             Some(path) => self
                 .program

@@ -7,7 +7,7 @@ use crate::emit::site::Target;
 use crate::emit::written::{Precision, Writer, any_type};
 use crate::syntax::ast::*;
 use crate::types::resolution::{Resolved, ValueUse};
-use crate::types::{Environment, Type, TypeKind, predefined};
+use crate::types::{Environment, Path, Type, TypeKind, predefined};
 use std::rc::Rc;
 
 /// A change to make once a node's own names are spelled.
@@ -145,7 +145,10 @@ impl Namer<'_, '_> {
             (Constant(_), _) if resolution.formats.contains(&node.id) => {
                 found.extend(self.format_type().map(Annotation::Whole))
             }
-            (Variable(name), _) => found.extend(self.pin(node, name).map(Annotation::Whole)),
+            (Variable(name), _) => {
+                self.note_variable(node.id, name);
+                found.extend(self.pin(node, name).map(Annotation::Whole));
+            }
             (Pack(_), _) => found.extend(self.outline(node).map(Annotation::Whole)),
             (Constraint(inner, written), _)
                 if matches!((&inner.kind, &written.kind), (Pack(_), CoreTypeKind::Package(..))) =>
@@ -223,6 +226,33 @@ impl Namer<'_, '_> {
         let store = &self.emitter.program.checker.store;
         let is_polymorphic = |ty| matches!(store.kind(ty), TypeKind::Poly(_, variables) if !variables.is_empty());
         store.flatten_fields(fields).0.iter().any(|field| field.name == *name && is_polymorphic(field.method_type))
+    }
+
+    pub(super) fn has_index(&self, constructor: &Reference) -> bool {
+        let checker = &self.emitter.program.checker;
+        matches!(checker.resolution.references.get(&constructor.id), Some(Resolved::Constructor(found))
+            if found.generalized && !checker.store.children(found.result).is_empty())
+    }
+
+    /// Lists a variable of the site if its type has a variable that its binding does not generalise.
+    fn note_variable(&mut self, node: NodeId, name: &Reference) -> Option<()> {
+        let checker = &mut self.emitter.program.checker;
+        let Resolved::Value { path: path @ Path::Ident(_), kind: ValueUse::Regular } =
+            checker.resolution.references.get(&name.id)?.clone()
+        else {
+            return None;
+        };
+        let (declared, ty) =
+            (checker.find_value(&self.site.environment, &path)?, *checker.resolution.types.get(&node)?);
+        let own = Some(checker.free_variables(ty)).filter(|own| !own.is_empty())?;
+        let declared = checker.value_type(&declared);
+        let is_visible =
+            checker.resolve_name(&self.site.environment, crate::types::Namespace::Value, &name.path) == Some(path);
+        let is_new = !self.variables.iter().any(|(other, _)| other == name.path.last());
+        if is_visible && is_new && checker.free_variables(declared).iter().all(|variable| own.contains(variable)) {
+            self.variables.push((name.path.last().clone(), ty));
+        }
+        Some(())
     }
 
     /// The type of one of the site's own variables, where the code may treat it as another.

@@ -27,6 +27,8 @@ pub struct Named {
     pub tree: Rc<Expression>,
     /// The compiler might warn about the code.
     pub may_warn: bool,
+    /// If the code matches on a GADT: the site's variables that it uses, and whose types are not fully known.
+    pub refined: Option<Vec<(Name, Type)>>,
 }
 
 /// Which of the site's variables get their types written out, and how.
@@ -59,12 +61,16 @@ pub fn name(
         module_depth: 0,
         unknown_names: 0,
         may_warn: false,
+        refines: false,
+        variables: Vec::new(),
         failure: None,
     };
     let mut tree = code.clone();
     namer.expression(&mut tree);
     finish::finish(&namer.scope.final_names(), &mut tree);
-    namer.failure.map_or(Ok(Named { tree, may_warn: namer.may_warn }), Err)
+    namer
+        .failure
+        .map_or(Ok(Named { tree, may_warn: namer.may_warn, refined: namer.refines.then_some(namer.variables) }), Err)
 }
 
 struct Namer<'a, 'p> {
@@ -88,6 +94,8 @@ struct Namer<'a, 'p> {
     module_depth: u32,
     unknown_names: u32,
     may_warn: bool,
+    refines: bool,
+    variables: Vec<(Name, Type)>,
     failure: Option<Diagnostic>,
 }
 
@@ -297,7 +305,10 @@ impl VisitMut for Namer<'_, '_> {
                 *node = inner.clone();
                 return;
             }
-            PatternKind::Construct(name, ..) => annotation = self.member(name, Namespace::Constructor, false),
+            PatternKind::Construct(name, ..) => {
+                self.refines |= self.has_index(name);
+                annotation = self.member(name, Namespace::Constructor, false);
+            }
             PatternKind::Record { fields, open } => {
                 *open |=
                     fields.first().and_then(|(name, _)| self.field_count(name)).is_some_and(|all| all > fields.len());

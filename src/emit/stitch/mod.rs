@@ -4,6 +4,7 @@ mod derived;
 mod editor;
 mod erasure;
 mod items;
+mod rigid;
 mod splices;
 mod templates;
 mod usage;

@@ -126,7 +126,10 @@ impl Stitcher<'_, '_> {
             named = naming::name(self.emitter, &site, splice.span, pins.as_ref(), &code);
         }
         self.carriers.extend(site.carriers.iter().cloned());
-        let Named { mut tree, may_warn } = named?;
+        let Named { mut tree, may_warn, refined } = named?;
+        if let Some((variables, result)) = refined.zip(self.resolution().types.get(&splice.id).copied()) {
+            tree = super::rigid::under_abstract_types(self.emitter, &site, &variables, result, tree);
+        }
         if let Some(annotation) = self.result_annotation(&site, splice, &tree, pins.as_ref()) {
             tree = Expression::generated(ExpressionKind::Constraint(tree, annotation));
         }

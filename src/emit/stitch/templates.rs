@@ -85,8 +85,8 @@ struct Call {
     site: Site,
     /// The functor that takes the first of these arguments.
     template: Entity,
-    /// Each parameter's name, with the module that holds its argument.
-    parameters: Vec<(Name, Name)>,
+    /// Each parameter, with the module that holds its argument and the frame that binds it.
+    parameters: Vec<(Binder, Name, FrameId)>,
     /// The text that is yet to be replaced, after the last argument, and what is to come first in its place.
     rest: (Span, String),
 }
@@ -134,7 +134,7 @@ impl Stitcher<'_, '_> {
             self.edits().replace(before, format!("{}\n{:indentation$}module {name} = ", rest.1, ""));
             self.module_expression(argument);
             site.known.push(Known { entity, name: LongName::Simple(name.clone()), is_concrete: false });
-            parameters.push((parameter.name.clone(), name));
+            parameters.push((parameter.clone(), name, frame));
             rest = (Span { start: argument.span.end, ..span }, String::new());
         }
         Some(Call { site, template, parameters, rest })
@@ -211,8 +211,37 @@ impl Stitcher<'_, '_> {
     fn result_signature(&mut self, node: &ModuleExpression, module: Entity) -> Option<String> {
         let known = self.resolution().module_types.get(&node.id)?.clone();
         let sealing = Sealing { site: self.site_at(node.id), module, nesting: Vec::new(), is_direct: false };
-        let written = self.emitter.sealed_module_type(&sealing, &known, true).0?;
+        let written = self
+            .emitter
+            .sealed_module_type(&sealing, &known, (&sealing.site.environment, sealing.site.frame), true)
+            .0?;
         let indentation = column_and_indentation(self.scan.file(), node.span.start).1;
+        Some(print::module_type(
+            &written,
+            Context::ANY,
+            &Layout { column: indentation, indentation, ..Layout::default() },
+        ))
+    }
+
+    /// A parameter's type, equal to its argument. Opening the argument itself could bring more names into scope.
+    fn parameter_signature(
+        &mut self,
+        site: &Site,
+        parameter: &Binder,
+        frame: FrameId,
+        indentation: usize,
+    ) -> Option<String> {
+        let functor = self.emitter.program.frame(frame).functor.clone()?.0;
+        let ModuleExpressionKind::Functor(FunctorParameter::Named(_, written), _) = &functor.kind else { return None };
+        let (ident, declared) = (self.ident_of(parameter)?, self.resolution().module_types.get(&written.id)?.clone());
+        let mut environment = self.resolution().environments.get(&functor.id)?.clone();
+        let program = &mut *self.emitter.program;
+        let declaration = crate::types::ModuleDeclaration::new(declared.clone(), crate::types::Site::NONE);
+        program.checker.add_module(&mut environment, ident, declaration);
+        let known = program.checker.strengthen(&environment, &declared, &ident.into(), false);
+        let module = program.entity(frame, &ident.into(), Namespace::Module, Reach::Names).ok()?;
+        let sealing = Sealing { site: site.clone(), module, nesting: Vec::new(), is_direct: false };
+        let written = self.emitter.sealed_module_type(&sealing, &known, (&environment, frame), true).0?;
         Some(print::module_type(
             &written,
             Context::ANY,
@@ -236,12 +265,23 @@ impl Stitcher<'_, '_> {
             restored: Default::default(),
             changed: Default::default(),
         };
-        copy.changed.extend(call.parameters.iter().map(|(parameter, _)| (Namespace::Module, parameter.clone())));
+        copy.changed.extend(call.parameters.iter().map(|(parameter, ..)| (Namespace::Module, parameter.name.clone())));
         let mut items = self
             .restore_names(&call.template, &mut copy, indentation + 2)
             .map_err(|target| self.emitter.unnameable(&target, span))?;
-        let named = call.parameters.iter().filter(|(parameter, _)| parameter != "_");
-        items.extend(named.map(|(parameter, argument)| format!("module {parameter} = {argument}")));
+        let opened = scan.opened_modules();
+
+        let mut parameters = Vec::new();
+        for (parameter, argument, frame) in call.parameters.iter().filter(|(parameter, ..)| parameter.name != "_") {
+            let is_opened = opened.iter().any(|path| *path.head() == parameter.name);
+            let seal =
+                is_opened.then(|| self.parameter_signature(&call.site, parameter, *frame, indentation + 2)).flatten();
+            parameters.push(match seal {
+                Some(seal) => format!("{} : {seal} = {argument}", parameter.name),
+                None => format!("{} = {argument}", parameter.name),
+            });
+        }
+        items.extend(parameters.iter().map(|parameter| format!("module {parameter}")));
         let items: String = items.iter().map(|item| format!("{:indentation$}  {item}\n", "")).collect();
         let mut text = format!("{0:indentation$}open struct\n{items}{0:indentation$}end", "").into_bytes();
 

@@ -1,5 +1,6 @@
 //! Writing out what the checker inferred, with names that hold where the text will stand.
 
+mod classes;
 mod signatures;
 
 use super::Emitter;
@@ -211,13 +212,9 @@ impl<'a, 'p> Writer<'a, 'p> {
 
     fn structure(&mut self, ty: Type) -> Option<Rc<CoreType>> {
         Some(CoreType::generated(match self.store().kind(ty).clone() {
-            TypeKind::Arrow(label, mut parameter, result, _) => {
-                if let (ArgumentLabel::Optional(_), Some([inner])) =
-                    (&label, self.store().arguments_of(parameter, predefined::OPTION))
-                {
-                    parameter = *inner;
-                }
-                CoreTypeKind::Arrow(label, self.core_type(parameter)?, self.core_type(result)?)
+            TypeKind::Arrow(label, parameter, result, _) => {
+                let parameter = self.parameter(&label, parameter)?;
+                CoreTypeKind::Arrow(label, parameter, self.core_type(result)?)
             }
             TypeKind::Tuple(elements) => CoreTypeKind::Tuple(self.core_types(&elements)?),
             TypeKind::Constructor(path, arguments) => return self.constructor(ty, &path, &arguments),
@@ -253,6 +250,14 @@ impl<'a, 'p> Writer<'a, 'p> {
             }
             _ => return None,
         }))
+    }
+
+    /// An optional parameter is written without its `option`.
+    fn parameter(&mut self, label: &ArgumentLabel, ty: Type) -> Option<Rc<CoreType>> {
+        match (label, self.store().arguments_of(ty, predefined::OPTION)) {
+            (ArgumentLabel::Optional(_), Some([inner])) => self.core_type(*inner),
+            _ => self.core_type(ty),
+        }
     }
 
     fn constructor(&mut self, ty: Type, path: &Path, arguments: &[Type]) -> Option<Rc<CoreType>> {

@@ -32,7 +32,7 @@ impl Writer<'_, '_> {
         Some(SignatureItemKind::Value(ast::ValueDeclaration { span, stage, name, annotation, primitives, attributes }))
     }
 
-    fn parameters(&mut self, parameters: &[Type], variances: &[Variance]) -> Vec<ast::TypeParameter> {
+    pub(super) fn parameters(&mut self, parameters: &[Type], variances: &[Variance]) -> Vec<ast::TypeParameter> {
         let parameter = |(index, ty): (usize, &Type)| {
             let known = variances.get(index).copied().unwrap_or(Variance::UNKNOWN);
             let variance = match (known.has(Variance::MAY_POSITIVE), known.has(Variance::MAY_NEGATIVE)) {
@@ -229,12 +229,15 @@ impl Writer<'_, '_> {
         self.bound.extend(items.iter().map(|item| item.ident));
         self.emitter.program.checker.add_items(&mut self.environment, items);
         let mut written: Vec<SignatureItemKind> = Vec::new();
+        // The items before this index come with the class before them.
+        let mut implied = 0;
         for (index, item) in items.iter().enumerate().filter(|(_, item)| item.visibility == Visibility::Exported) {
             let name = self.store().name(item.ident).clone();
             let member = |this: &mut Self, namespace| {
                 this.emitter.program.member(module?.clone(), namespace, &name, Reach::Names).ok()
             };
             match &item.kind {
+                _ if index < implied => {}
                 ItemKind::Value(value) if value.stage == Stage::RunTime => written.push(self.value(name, value)?),
                 ItemKind::Type(declaration, recursion) if !name.ends_with(ROW_SUFFIX) => {
                     let declaration = self.type_declaration(name, declaration, None, true)?;
@@ -269,7 +272,22 @@ impl Writer<'_, '_> {
                     }
                 }
                 ItemKind::ModuleType(declaration) => written.push(self.module_type_declaration(name, declaration)?),
-                ItemKind::Class(..) | ItemKind::ClassType(..) => return None,
+                ItemKind::Class(class, _) => {
+                    implied = index + 3;
+                    written.push(SignatureItemKind::Classes(vec![self.class(
+                        name,
+                        &class.parameters,
+                        &class.class_type,
+                    )?]));
+                }
+                ItemKind::ClassType(class, _) => {
+                    implied = index + 2;
+                    written.push(SignatureItemKind::ClassTypes(vec![self.class(
+                        name,
+                        &class.parameters,
+                        &class.class_type,
+                    )?]));
+                }
                 _ => {}
             }
         }

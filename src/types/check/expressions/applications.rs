@@ -53,6 +53,7 @@ fn has_own_type(mut expression: &Expression) -> bool {
     loop {
         expression = match &expression.kind {
             Variable(_) | Apply(..) | Field(..) | Constraint(..) | Coerce(..) | Send(..) | New(_) => return true,
+            Splice(code) => return matches!(code.kind, Variable(_)),
             Sequence(_, last) | Open(_, last) => last,
             If(_, yes, Some(no)) if has_own_type(yes) => no,
             _ => return false,
