@@ -81,3 +81,38 @@ fn long_chains_of_modules() {
         Folder::with(&[("a.ml", &program)]).maco(&["check", "a.ml"]).succeeds();
     }
 }
+
+/// Compiles the files of the folder `lib` as an installed library's are, with their sources beside them.
+fn compiled_library(files: &[(&str, &str)]) -> Folder {
+    let folder = Folder::with(files);
+    for (name, _) in files {
+        folder.run("ocamlc", &["-I", "lib", "-pp", "maco pp", "-c", name]).succeeds();
+    }
+    folder.write("lib/META", "");
+    folder
+}
+
+#[test]
+fn an_installed_module_with_no_staging_syntax_passes_macros_on() {
+    let folder = compiled_library(&[
+        ("lib/base.ml", "macro one = << 1 >>\nmodule Make (X : sig end) = struct macro two = << 2 >> end"),
+        ("lib/middle.ml", "include Base"),
+        ("lib/top.ml", "include Middle\nmodule Made = Middle.Make (struct end)"),
+    ]);
+    folder.write("a.ml", "let x = $Top.one + $Top.Made.two");
+    assert!(folder.maco(&["expand", "-I", "lib", "a.ml"]).succeeds().contains("let x = 1 + 2"));
+}
+
+#[test]
+fn a_compiled_interface_that_cannot_be_read() {
+    let folder = compiled_library(&[("lib/util.mli", "val n : int")]);
+    folder.write("a.ml", "let x = Util.n");
+    let mut compiled = std::fs::read(folder.path("lib/util.cmi")).unwrap();
+    folder.write("lib/util.cmi", &compiled[..40]);
+    assert!(folder.maco(&["check", "-I", "lib", "a.ml"]).fails(1).contains("util.cmi cannot be read"));
+    compiled[9..12].copy_from_slice(b"099");
+    folder.write("lib/util.cmi", compiled);
+    assert_eq!(folder.maco(&["sig", "-I", "lib", "a.ml"]).succeeds(), "val x : int\n");
+    std::fs::remove_file(folder.path("lib/util.mli")).unwrap();
+    assert!(folder.maco(&["check", "-I", "lib", "a.ml"]).fails(1).contains("its source is not installed"));
+}

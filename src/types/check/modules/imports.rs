@@ -2,9 +2,9 @@
 
 use super::units::unreadable;
 use super::*;
-use crate::syntax::Staging;
+use crate::syntax::{Staging, TokenKind};
 use crate::types::compiled::{CompiledError, read_signature};
-use crate::types::finder::{Origin, Unit, UnitId};
+use crate::types::finder::{Finder, Origin, Unit, UnitId};
 
 #[derive(Default)]
 pub(super) struct Imports {
@@ -15,6 +15,7 @@ pub(super) struct Imports {
     /// The units that a `.cmi` file names, and that are not installed.
     absent: FxHashMap<Name, Ident>,
     compiled: FxHashSet<UnitId>,
+    staged_sources: FxHashMap<UnitId, bool>,
     /// Why a unit could not be read, by its name.
     failures: FxHashMap<Name, Failure>,
 }
@@ -29,6 +30,49 @@ impl Imports {
 struct Failure {
     error: Diagnostic,
     is_cycle: bool,
+}
+
+fn holds(text: &[u8], word: &str) -> bool {
+    memchr::memmem::find(text, word.as_bytes()).is_some()
+}
+
+/// The paths whose items a file may make its own: what it includes, applies, opens or uses as a module type.
+fn copied_modules(scan: &Scan) -> Vec<Vec<Name>> {
+    use TokenKind::*;
+    let tokens = scan.tokens();
+    let kind = |index: usize| tokens.get(index).map_or(EndOfFile, |token| token.kind);
+    let name =
+        |index: usize| Name::from(std::string::String::from_utf8_lossy(&scan.file().text[tokens[index].range()]));
+    let (mut paths, mut in_modules, mut at) = (Vec::new(), false, 0);
+    while at < tokens.len() {
+        match kind(at) {
+            Module | Include | Functor | Open => in_modules = true,
+            Let | Val | External | Exception | Class | In => in_modules = false,
+            Type if at == 0 || !matches!(kind(at - 1), Module | With | And) => in_modules = false,
+            Uppercase if in_modules && !matches!(kind(at - 1), Module | Type) => {
+                let is_bound = kind(at - 1) == Equal && at >= 3 && kind(at - 3) == Module;
+                let mut path = vec![name(at)];
+                while kind(at + 1) == Dot && kind(at + 2) == Uppercase {
+                    at += 2;
+                    path.push(name(at));
+                }
+                let is_alias = is_bound && kind(at + 1) != LeftParenthesis;
+                if !is_alias && kind(at + 1) != Dot {
+                    paths.push(path);
+                }
+            }
+            _ => {}
+        }
+        at += 1;
+    }
+    paths
+}
+
+/// The unit that a path starts with, and those of its library that follow, as in `Lib.Util`.
+fn units_on_path(finder: &dyn Finder, from: UnitId, path: &[Name]) -> Vec<Rc<Unit>> {
+    let Some(head) = finder.find(from, &path[0]) else { return Vec::new() };
+    let member = path.get(1).and_then(|name| finder.find_compiled(head.id, &format!("{}__{name}", head.compiled_name)));
+    [head].into_iter().chain(member).collect()
 }
 
 impl Checker {
@@ -138,7 +182,7 @@ impl Checker {
         let mut is_too_new = false;
         let from = self.compiled_source(unit);
         if let Some(compiled) = self.finder().compiled_interface(from).map_err(unreadable)?
-            && !self.has_staged_source(unit, &compiled.bytes)
+            && !(unit.origin == Origin::Installed && (holds(&compiled.bytes, "Maco_") || self.has_staged_source(unit)))
         {
             match read_signature(&compiled.bytes, move |checker, name| checker.compiled_unit_ident(from, name)) {
                 Ok(signature) => {
@@ -166,18 +210,27 @@ impl Checker {
         }
     }
 
-    /// Whether an installed unit may have macros, which only its source lists.
-    fn has_staged_source(&mut self, unit: &Unit, compiled: &[u8]) -> bool {
+    /// Whether an installed unit may have macros, which only its source lists. They may be those of a module or a
+    /// module type that it takes from another unit.
+    fn has_staged_source(&mut self, unit: &Unit) -> bool {
         if unit.origin != Origin::Installed {
             return false;
         }
+        if let Some(known) = self.modules.units.imports.staged_sources.get(&unit.id) {
+            return *known;
+        }
+        self.modules.units.imports.staged_sources.insert(unit.id, false);
         let finder = self.finder();
         let interface = finder.interface(unit.id).ok().flatten();
         let Some(source) = interface.or_else(|| finder.implementation(unit.id).ok().flatten()) else { return false };
-        let holds = |text: &[u8], word: &str| memchr::memmem::find(text, word.as_bytes()).is_some();
-        holds(compiled, "Maco_")
-            || (["macro", "static", "module ~"].iter().any(|word| holds(&source.text, word))
-                && self.scan(&source, unit.id).staging() == Staging::Staged)
+        if !["macro", "static", "module", "include"].iter().any(|word| holds(&source.text, word)) {
+            return false;
+        }
+        let scan = crate::syntax::scan(&source);
+        let mut suppliers = copied_modules(&scan).into_iter().flat_map(|path| units_on_path(&*finder, unit.id, &path));
+        let answer = scan.staging() == Staging::Staged || suppliers.any(|supplier| self.has_staged_source(&supplier));
+        self.modules.units.imports.staged_sources.insert(unit.id, answer);
+        answer
     }
 
     fn compiled_unit_ident(&mut self, from: UnitId, name: &str) -> Ident {
