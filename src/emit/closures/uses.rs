@@ -7,7 +7,8 @@ use crate::eval::instance::{Entity, FrameId, Source, force_modules, stage_of};
 use crate::syntax::ast::*;
 use crate::syntax::visit::{self, Visit, walk};
 use crate::types::finder::Origin;
-use crate::types::{Environment, IdentOrigin, Namespace, Phase};
+use crate::types::resolution::Staging;
+use crate::types::{Environment, IdentOrigin, Namespace, Phase, Type, TypeDefinition, TypeKind};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
@@ -62,8 +63,17 @@ impl Emitter<'_> {
         visit: impl FnOnce(&mut UseFinder),
     ) -> Uses {
         let (uses, seen) = Default::default();
-        let mut finder =
-            UseFinder { emitter: self, environment, frame, phase, is_staged: phase < 0, builds: false, uses, seen };
+        let mut finder = UseFinder {
+            emitter: self,
+            environment,
+            frame,
+            phase,
+            is_staged: phase < 0,
+            is_carrier: phase < 0,
+            builds: false,
+            uses,
+            seen,
+        };
         visit(&mut finder);
         finder.uses
     }
@@ -85,6 +95,8 @@ struct UseFinder<'a, 'p> {
     phase: Phase,
     /// Inside a macro or a splice, as opposed to the run-time text of a template.
     is_staged: bool,
+    /// The text is that of a macro or template, so what it quotes may be spliced far away.
+    is_carrier: bool,
     builds: bool,
     uses: Uses,
     seen: FxHashSet<(Namespace, Name, bool)>,
@@ -92,6 +104,7 @@ struct UseFinder<'a, 'p> {
 
 impl UseFinder<'_, '_> {
     fn template(&mut self, module: &Rc<ModuleExpression>) {
+        self.is_carrier = true;
         match &module.kind {
             ModuleExpressionKind::Functor(_, body) => self.template(body),
             _ => self.module_expression(module),
@@ -105,6 +118,37 @@ impl UseFinder<'_, '_> {
         work(self);
         self.phase -= step;
         self.is_staged = was_staged;
+    }
+
+    /// Code that is made from a shape may build and match any of the file's types that the shape leads to.
+    fn shape(&mut self, ty: Type) {
+        let checker = &mut self.emitter.program.checker;
+        let (mut waiting, mut seen) = (vec![ty], FxHashSet::default());
+        while let Some(ty) = waiting.pop() {
+            for node in checker.store.reachable(&[ty]) {
+                let TypeKind::Constructor(path, _) = checker.store.kind(node).clone() else { continue };
+                let is_own = checker.store.origin(path.head()) == IdentOrigin::Local && seen.insert(path.clone());
+                let Some(declaration) = is_own.then(|| checker.find_type(self.environment, &path)).flatten() else {
+                    continue;
+                };
+                waiting.extend(declaration.types());
+                let (namespace, member) = match &declaration.definition {
+                    TypeDefinition::Variant(all) if let Some(first) = all.first() => {
+                        (Namespace::Constructor, Some(first.name.clone()))
+                    }
+                    TypeDefinition::Record(all) if let Some(first) = all.first() => {
+                        (Namespace::Label, Some(first.name.clone()))
+                    }
+                    _ => (Namespace::Type, None),
+                };
+                let builds = member.is_some() && !declaration.private;
+                self.uses.quoted.push(Target {
+                    member,
+                    builds,
+                    ..Target::new(self.environment, self.frame, namespace, path)
+                });
+            }
+        }
     }
 
     fn head(&mut self, name: &LongName, namespace: Namespace, builds: bool) {
@@ -189,6 +233,11 @@ impl Visit for UseFinder<'_, '_> {
     fn reference(&mut self, reference: &Reference, namespace: visit::Namespace) {
         let (namespace, builds) = (Namespace::from(namespace), std::mem::take(&mut self.builds));
         let program = &*self.emitter.program;
+        if let Some(Staging::Shape(site)) = program.checker.resolution.staging.get(&reference.id)
+            && self.is_carrier
+        {
+            return self.shape(site.ty);
+        }
         let Some(target) = Target::of_reference(program, self.environment, self.frame, namespace, reference) else {
             return;
         };

@@ -95,7 +95,7 @@ impl Checker {
         written: &ast::CoreType,
         expected: Type,
     ) -> CheckResult<()> {
-        self.require_compile_time(node.span, "A shape")?;
+        self.require_compile_time(env, node.span, "A shape")?;
         let subject = self.translate_type(env, written, false)?;
         self.refuse_quoted_types(written.span, subject)?;
         let path = self.in_maco(env, node.span, "Shape")?.dot("t");
@@ -114,11 +114,12 @@ impl Checker {
         Ok(())
     }
 
-    fn require_compile_time(&mut self, span: Span, what: &str) -> CheckResult<()> {
+    /// The values of `Maco` itself belong to every phase.
+    fn require_compile_time(&mut self, env: &Environment, span: Span, what: &str) -> CheckResult<()> {
         self.insist_on_error();
-        if self.is_in_quote() && self.phase >= 0 {
-            let error = Diagnostic::error(span, format!("{what} exists only at compile time, so it cannot be quoted"));
-            return Err(error.hint("Use it inside a splice."));
+        if self.phase >= 0 && env.unit() != self.finder().standard("Maco").map(|unit| unit.id) {
+            let error = Diagnostic::error(span, format!("{what} exists only at compile time"));
+            return Err(error.hint("Use it in a splice or a macro, outside any quote."));
         }
         Ok(())
     }
@@ -134,7 +135,7 @@ impl Checker {
         let ExpressionKind::Variable(reference) = &name.kind else {
             return Err(Diagnostic::error(name.span, "[%deriver ...] takes the name of a macro"));
         };
-        self.require_compile_time(node.span, "A deriver")?;
+        self.require_compile_time(env, node.span, "A deriver")?;
         self.infer_expression(env, name)?;
         let found = self.lookup_value(env, &reference.path, reference.span, self.phase)?;
         let deriver = self.deriver_type(env, reference, found.as_ref())?;
