@@ -131,9 +131,11 @@ fn expand(file: &Path, target: Option<&Path>, style: Style, common: &Common) -> 
     let text = if style == Style::WithDirectives && source.starts_with(BINARY_TREE) {
         source.to_vec()
     } else {
+        job.input.file.feeds_ppx.set(style == Style::WithDirectives && job.project.feeds_ppx());
         let mut outcome = work::expand(&job, style);
         if !has_errors(&outcome) {
-            let advice = job.project.advice_on_undeclared_files(outcome.output != **source);
+            let differs = outcome.output != crate::emit::unchanged(&job.input.file, style);
+            let advice = job.project.advice_on_undeclared_files(differs);
             outcome.diagnostics.extend(advice.map(|(why, field)| Diagnostic::warning(Span::NONE, why).hint(field)));
         }
         finish(&job, outcome)?

@@ -89,7 +89,9 @@ pub fn directive(file: &SourceFile, offset: u32) -> String {
     // A directive has no escapes, and ends at the first quote or newline.
     let path = position.path.replace(['"', '\n', '\r'], "_");
     let padding = if position.column > WIDEST_PADDING { 0 } else { position.column as usize };
-    format!("# {} \"{path}\"\n{:padding$}", position.line, "")
+    // Given a tree that names the input itself, the compiler cuts its excerpts by offsets, which expansion has moved.
+    let prefix = if file.feeds_ppx.get() && position.path == file.path { "./" } else { "" };
+    format!("# {} \"{prefix}{path}\"\n{:padding$}", position.line, "")
 }
 
 /// What of a file the compiler reads as program: it refuses a byte-order mark, and `#!` below the first line.

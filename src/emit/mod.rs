@@ -78,7 +78,14 @@ struct Text {
 
 impl Text {
     fn new(scan: Rc<Scan>, copy: Option<Rc<stitch::Copy>>) -> Text {
-        Text { scan, edits: Edits::default(), position: 0, copy, closed: Default::default(), aliases: Default::default() }
+        Text {
+            scan,
+            edits: Edits::default(),
+            position: 0,
+            copy,
+            closed: Default::default(),
+            aliases: Default::default(),
+        }
     }
 }
 
@@ -109,6 +116,7 @@ pub fn unchanged(file: &SourceFile, style: Style) -> Vec<u8> {
     match style {
         Style::Readable => file.text.to_vec(),
         Style::AtLine(_) => Vec::new(),
+        _ if file.feeds_ppx.get() && program_span(file).start == 0 => file.text.to_vec(),
         _ => Edits::default().render(file, program_span(file), true).text,
     }
 }
@@ -118,6 +126,7 @@ pub fn expand(program: &mut Program, request: &Request) -> Result<Vec<u8>, Diagn
     let (unit, finder) = (request.unit, program.checker.finder());
     let file = if request.is_interface { finder.interface(unit) } else { finder.implementation(unit) };
     let Some(file) = file.map_err(|error| Diagnostic::error(Span::NONE, error.0))? else { return Ok(Vec::new()) };
+    crate::syntax::check_encoding(&file)?;
     if !needs_expansion(program, unit, &file, request.is_interface) {
         return Ok(unchanged(&file, request.style));
     }

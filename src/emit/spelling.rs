@@ -40,7 +40,7 @@ fn length(name: &LongName) -> usize {
     }
 }
 
-fn joined(prefix: &LongName, name: &LongName) -> LongName {
+pub fn joined(prefix: &LongName, name: &LongName) -> LongName {
     match name {
         LongName::Dot(inner, last) => joined(prefix, inner).dot(last.clone()),
         LongName::Apply(functor, argument) => LongName::Apply(joined(prefix, functor).into(), argument.clone()),

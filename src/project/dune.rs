@@ -124,6 +124,12 @@ impl Stanza {
     }
 
     /// Whether dune runs maco as this stanza's preprocessor.
+    /// Whether a ppx driver is the only preprocessor, so that it is what runs maco.
+    pub fn has_ppx(&self) -> bool {
+        let words = sexp::atoms(self.field("preprocess").unwrap_or_default());
+        words.contains(&"pps") && !words.contains(&"action")
+    }
+
     pub fn is_preprocessed_by_maco(&self) -> bool {
         sexp::atoms(self.field("preprocess").unwrap_or_default()).iter().any(|word| word.contains("maco"))
     }

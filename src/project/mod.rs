@@ -22,7 +22,7 @@ use std::cell::{OnceCell, RefCell};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use units::{Entry, Home, Part};
-use workspace::Workspace;
+use workspace::{Access, Workspace};
 
 /// The compiler's flags that bear on finding and checking modules.
 #[derive(Clone, Debug, Default)]
@@ -101,6 +101,14 @@ impl Project {
         let opened = Opened { unit: entry.unit.id, path: path.into(), under_merlin };
         self.input.set(opened).map_err(|_| ReadError("A project has only one input file".into()))?;
         Ok(Input { under_merlin, ..self.give_text(&entry, part, path.display().to_string(), text) })
+    }
+
+    /// Whether dune is running maco for a ppx driver.
+    pub fn feeds_ppx(&self) -> bool {
+        let (Some((workspace, folder)), Some(input)) = (self.surroundings(), self.input.get()) else { return false };
+        workspace.access != Access::SourceTree
+            && workspace.has_ppx(folder)
+            && matches!(self.home(&self.units.entry(input.unit)), Home::Dune(component, _) if component.stanza.has_ppx())
     }
 
     /// Adds a file that is not on disk. Such files see each other and the standard library.

@@ -137,6 +137,11 @@ impl Workspace {
         file
     }
 
+    /// Whether a stanza in or above a folder runs a ppx. This lists no folder.
+    pub fn has_ppx(&self, folder: &Path) -> bool {
+        self.upwards(folder).any(|above| self.dune_file(above).stanzas.iter().any(|stanza| stanza.has_ppx()))
+    }
+
     /// The stanzas that may own the modules of a folder.
     pub fn components(&self, folder: &Path) -> Rc<[Rc<Component>]> {
         let nearest = self.upwards(folder).find_map(|above| Some((above, self.dune_file(above).subfolders?)));

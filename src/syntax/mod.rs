@@ -23,7 +23,7 @@ mod token;
 pub mod visit;
 
 pub use deferral::Laziness;
-pub use lexer::{BYTE_ORDER_MARK, LineDirective, comment_end, literals::name as decode_name};
+pub use lexer::{BYTE_ORDER_MARK, LineDirective, check_encoding, comment_end, literals::name as decode_name};
 pub use lower::deriving::{DERIVED, derived_name, derived_parts};
 pub use scan::{Facts, Scan, Staging, scan};
 pub use token::{Token, TokenKind};

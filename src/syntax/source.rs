@@ -48,6 +48,8 @@ pub struct SourceFile {
     /// The path as messages show it.
     pub path: String,
     pub text: std::borrow::Cow<'static, [u8]>,
+    /// A ppx will read the expansion, and hand the compiler a tree.
+    pub feeds_ppx: std::cell::Cell<bool>,
     line_starts: std::cell::OnceCell<Vec<u32>>,
     pub(super) directives: std::cell::OnceCell<Vec<super::position::LineDirective>>,
 }
@@ -81,8 +83,8 @@ impl Sources {
     pub fn add(&self, path: impl Into<String>, text: impl Into<std::borrow::Cow<'static, [u8]>>) -> Rc<SourceFile> {
         let mut files = self.files.borrow_mut();
         let id = FileId(files.len() as u32);
-        let (line_starts, directives) = Default::default();
-        let file = Rc::new(SourceFile { id, path: path.into(), text: text.into(), line_starts, directives });
+        let (feeds_ppx, line_starts, directives) = Default::default();
+        let file = Rc::new(SourceFile { id, path: path.into(), text: text.into(), feeds_ppx, line_starts, directives });
         files.push(file.clone());
         file
     }

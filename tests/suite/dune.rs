@@ -171,3 +171,37 @@ let () = print_string (show { y = 2 })
         assert!(message.contains("line 6, characters 31-36:\n6 | let wrong = $(Expr.of_int 1) + \"two\""), "{message}");
     }
 }
+
+#[test]
+fn a_quote_names_what_a_ppx_defined_wherever_that_is() {
+    let stanza = r#"(executable (name main) (preprocess (pps ppx_deriving.show -- -pp "maco pp"))
+                    (preprocessor_deps %{bin:maco} (source_tree .)))"#;
+    let derived = |constructor| format!("type t = {constructor} [@@deriving show {{ with_path = false }}]");
+    let tools = format!(
+        "module Inner = struct {} macro nested () = << show B >> end\n\
+         macro qualified () = << Inner.show Inner.B >>\nopen Plain\nmacro opened () = << show A >>\n",
+        derived("B")
+    );
+    let main = format!(
+        "module Own = struct {} macro own () = << show C >> let c = $(own ()) end\n\
+         let show = \"\"\nmodule Inner = struct end\n\
+         let () = List.iter print_string\n\
+         [ show; $(Tools.opened ()); $(Tools.Inner.nested ()); $(Tools.qualified ()); Own.c; $(Own.own ()); Plain.file ]\n",
+        derived("C")
+    );
+    let plain = format!("{}\nlet file = \" \" ^ __FILE__\n", derived("A"));
+    let files =
+        [PROJECT, ("bin/dune", stanza), ("bin/main.ml", &main), ("bin/tools.ml", &tools), ("bin/plain.ml", &plain)];
+    assert_eq!(output(&Folder::with(&files), &[]), "ABBCC bin/plain.ml");
+}
+
+#[test]
+fn files_without_macros_need_no_dependencies() {
+    let stanza = "(executable (name main) (preprocess (action (run maco pp %{input-file}))))";
+    let main = "open Other\nmodule N = Other.M\nlet () = print_int (N.x + M.x)\n";
+    let files =
+        [PROJECT, ("bin/dune", stanza), ("bin/main.ml", main), ("bin/other.ml", "module M = struct let x = 1 end")];
+    for flags in WITH_AND_WITHOUT_SANDBOX {
+        assert_eq!(output(&Folder::with(&files), flags), "2");
+    }
+}

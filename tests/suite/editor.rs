@@ -9,7 +9,8 @@ use serde_json::Value;
 const MACROS: &str = "macro rec sum n = if n = 0 then << 0 >> else << let x = $(sum (n - 1)) in x + 1 >>\n";
 
 /// A second line for a buffer, and words of the message for it.
-const MISTAKES: [(&str, &str); 4] = [
+const MISTAKES: [(&str, &str); 5] = [
+    ("macro m x = << $x ^ 1 >> let _a = $(m << \"\" >>)", "string"),
     ("let _a = $(failwith \"no luck\")", "no luck"),
     ("let _a = $(Tools.sum true)", "bool"),
     ("macro m x = << $x ^ 1 >>", "string"),

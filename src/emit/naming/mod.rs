@@ -5,6 +5,7 @@
 
 mod annotations;
 mod finish;
+mod foreign;
 mod references;
 mod scope;
 mod warnings;

@@ -99,6 +99,9 @@ impl Namer<'_, '_> {
             }
             key => {
                 self.unknown_names += u32::from(key.is_none());
+                if let Some(name) = self.foreign_name(reference) {
+                    reference.path = name;
+                }
                 self.scope.use_written(head_namespace(&reference.path, namespace), reference.path.head());
                 0
             }

@@ -87,6 +87,9 @@ impl<'b> Expander<'_, 'b> {
     ) -> Result<T, Diagnostic> {
         self.world.current = span;
         self.machine.reset_steps();
+        if self.keep_going {
+            self.world.program.tolerated = self.world.program.checker.diagnostics.len();
+        }
         let unit = self.world.unit();
         let imports = if std::mem::replace(&mut self.visited, true) {
             Ok(())

@@ -86,6 +86,8 @@ pub struct Program {
     frames: frames::Frames,
     /// Units whose splices have been, or are being, evaluated.
     compiled: FxHashSet<UnitId>,
+    /// How many of the checker's diagnostics do not stop evaluation, since an editor wants all that can be expanded.
+    tolerated: usize,
 }
 
 impl Program {
@@ -110,13 +112,14 @@ impl Program {
             templates: Default::default(),
             frames: Default::default(),
             compiled: Default::default(),
+            tolerated: 0,
         }
     }
 
     /// The first error that checking has met, in whatever file.
     pub fn check_errors(&self) -> Result<(), Diagnostic> {
         let is_error = |found: &&Diagnostic| found.severity == crate::diagnostic::Severity::Error;
-        self.checker.diagnostics.iter().find(is_error).map_or(Ok(()), |error| Err(error.clone()))
+        self.checker.diagnostics.iter().skip(self.tolerated).find(is_error).map_or(Ok(()), |error| Err(error.clone()))
     }
 
     /// The scope of the innermost compiled quote around a piece of code.

@@ -29,14 +29,21 @@ pub const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 /// How many open brackets a closer may abandon to find its own. The bound keeps stray closers linear.
 const ABANDONED_BRACKETS: usize = 8;
 
+pub fn check_encoding(file: &SourceFile) -> Result<(), Diagnostic> {
+    let message = "This file is encoded in UTF-16, which OCaml cannot read.";
+    match is_utf16(&file.text) {
+        true => Err(Diagnostic::error(Span::new(file.id, 0, 0), message).hint("Save it as UTF-8.")),
+        false => Ok(()),
+    }
+}
+
 pub(super) fn lex(file: &SourceFile, staged: bool) -> Lexed {
     let text = &file.text[..];
     let mut lexer = Lexer { text, file: file.id, staged, at: 0, open: Vec::new(), lexed: Lexed::default() };
     if u32::try_from(text.len()).is_err() {
         lexer.fail(0, 0, "This file is larger than the limit of 4 GB.");
-    } else if is_utf16(text) {
-        let error = lexer.error(0, 0, "This file is encoded in UTF-16, which OCaml cannot read.");
-        lexer.report(error.hint("Save it as UTF-8."));
+    } else if let Err(error) = check_encoding(file) {
+        lexer.report(error);
     } else {
         lexer.lexed.tokens.reserve(text.len() / 6);
         lexer.run();

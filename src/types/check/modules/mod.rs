@@ -17,6 +17,7 @@ mod structures;
 mod survey;
 mod units;
 
+pub use structures::invites_ppx;
 pub use units::{CheckedInterface, CheckedUnit};
 
 use crate::diagnostic::Diagnostic;

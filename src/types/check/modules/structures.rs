@@ -8,7 +8,7 @@ use crate::types::resolution::Member;
 use ast::StructureItemKind as Kind;
 
 /// Whether a ppx may define more names because of this item.
-fn invites_ppx(item: &ast::StructureItem) -> bool {
+pub fn invites_ppx(item: &ast::StructureItem) -> bool {
     match &item.kind {
         Kind::Types { declarations, .. } => declarations.iter().any(|each| may_define_names(&each.attributes)),
         Kind::TypeExtension(extension) => may_define_names(&extension.attributes),
