@@ -132,7 +132,7 @@ pub fn is_staging_form(emitter: &mut Emitter, node: &Expression) -> bool {
     let resolution = &emitter.program.checker.resolution;
     match &node.kind {
         Quote(_) | Supply(..) | LetSplice { .. } | MatchCode(..) | RewriteCode(..) => true,
-        _ if resolution.abstractions.contains_key(&node.id) || resolution.elaborations.contains_key(&node.id) => true,
+        _ if resolution.abstraction(node.id).is_some() || resolution.elaborations.contains_key(&node.id) => true,
         Extension(_) => matches!(resolution.staging.get(&node.id), Some(Staging::Box)),
         Variable(name) => resolution.path(name.id).cloned().is_some_and(|path| emitter.is_in_maco(&path)),
         _ => false,
@@ -243,7 +243,7 @@ impl Suspender<'_, '_> {
             _ => {
                 let mut node = node.clone();
                 walk_mut::expression(self, &mut node);
-                if self.emitter.program.checker.resolution.abstractions.contains_key(&node.id) {
+                if self.emitter.program.checker.resolution.abstraction(node.id).is_some() {
                     Rc::make_mut(&mut node).id = NodeId::NONE;
                 }
                 node
@@ -266,7 +266,8 @@ impl Suspender<'_, '_> {
 impl VisitMut for Suspender<'_, '_> {
     fn expression(&mut self, node: &mut Rc<Expression>) {
         let body = self.plain(node);
-        *node = self.abstracted(node.id, body);
+        let has_dependencies = self.emitter.program.checker.resolution.abstraction(node.id).is_some();
+        *node = if has_dependencies { self.abstracted(node.id, body) } else { body };
     }
 
     fn core_type(&mut self, node: &mut Rc<CoreType>) {

@@ -160,6 +160,11 @@ impl From<Namespace> for super::Namespace {
 }
 
 impl Resolution {
+    /// The dependencies that are in scope in a node wherever it stands.
+    pub fn abstraction(&self, node: NodeId) -> Option<&Abstraction> {
+        self.abstractions.get(&node).filter(|found| !found.is_supplied)
+    }
+
     /// The path of a value, module, class or the like, or of an extension constructor.
     pub fn path(&self, reference: NodeId) -> Option<&Path> {
         match self.references.get(&reference)? {

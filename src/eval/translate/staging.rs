@@ -34,10 +34,7 @@ impl Translator<'_> {
     }
 
     pub(super) fn abstraction_of(&self, node: &Expression) -> Option<&Abstraction> {
-        self.resolution
-            .abstractions
-            .get(&node.id)
-            .filter(|found| !found.is_supplied && self.staging.abstracted != Some(node.id))
+        self.resolution.abstraction(node.id).filter(|_| self.staging.abstracted != Some(node.id))
     }
 
     pub(super) fn staged(&mut self, node: &Rc<Expression>) -> Translated {
