@@ -233,7 +233,18 @@ impl Emitter<'_> {
         }
     }
 
+    /// A library's main module has aliases of its private modules, which the compiler cannot follow from outside.
+    fn is_private_to_another_library(&mut self, site: &Site, found: &Target) -> bool {
+        let root = self.normalized(site, found.path_namespace(), &found.path).head();
+        let finder = self.program.checker.finder();
+        let unit = self.program.checker.unit_of(root).filter(|unit| *unit != self.unit && finder.is_private(*unit));
+        unit.is_some_and(|unit| finder.spellings(self.unit, unit).is_empty())
+    }
+
     fn is_usable(&mut self, site: &Site, found: &Target, name: &LongName) -> bool {
+        if self.is_private_to_another_library(site, found) {
+            return false;
+        }
         let (checker, environment) = (&mut self.program.checker, &site.environment);
         match found.namespace {
             Namespace::Value if found.phase == 0 => {

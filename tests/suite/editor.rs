@@ -18,7 +18,7 @@ const MISTAKES: [(&str, &str); 5] = [
 ];
 
 fn buffer_with(mistake: &str) -> String {
-    format!("let _first = 1\n{mistake}\n\nlet _b = [ $(Tools.sum 2) ]\n")
+    format!("let _first = 1\n{mistake}\n\nlet _b = [ $(Tools.sum 2) + 2 ]\n")
 }
 
 fn project(fields: &str) -> Folder {
@@ -88,7 +88,8 @@ fn a_mistake_in_merlins_copy_becomes_an_error_node_in_valid_ocaml() {
         let mut maco = folder.command(MACO);
         maco.current_dir(folder.path("bin")).arg("pp").arg(copy.path("merlinpp0a1b2cmain.ml"));
         let expansion = run(&mut maco).succeeds();
-        assert!(expansion.contains("x + 1"), "{expansion}");
+        // Nothing is expanded in a file that cannot be parsed.
+        assert_eq!(expansion.contains("x + 1"), words != ">>", "{expansion}");
         copy.write("main.ml", expansion);
         let message = copy.run("ocamlc", &["-c", "main.ml"]).fails(2);
         assert!(message.contains(", line 2, ") && message.contains(words), "{message}");

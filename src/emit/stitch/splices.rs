@@ -90,7 +90,8 @@ impl Stitcher<'_, '_> {
             Ok((tree, prefix)) if prefix.is_empty() => self.printed(&tree, context, span.start),
             Ok((tree, prefix)) => format!("({prefix}{})", self.printed(&tree, Context::ANY, span.start)),
             Err(error) => {
-                self.emitter.errors.extend(error);
+                let unreached = || Diagnostic::error(span, "A splice cannot be expanded in this place");
+                self.emitter.errors.extend(error.or_else(|| (self.emitter.style != Style::ForEditor).then(unreached)));
                 "(assert false)".to_string()
             }
         };

@@ -45,6 +45,7 @@ impl Program {
             keep_going,
             visited: false,
             depth: 0,
+            item: NodeId::NONE,
             failure: None,
         };
         walk::structure(&mut expander, &scope.items);
@@ -72,6 +73,8 @@ struct Expander<'a, 'b> {
     /// Whether the imports have been visited, which is put off until something is to be evaluated.
     visited: bool,
     depth: u32,
+    /// The latest item that the walk has entered.
+    item: NodeId,
     failure: Option<Diagnostic>,
 }
 
@@ -204,6 +207,7 @@ impl Visit for Expander<'_, '_> {
         if self.is_stopped() {
             return;
         }
+        self.item = item.id;
         match (&item.kind, stage_of(item)) {
             (StructureItemKind::Module(binding), _) => self.module_binding(binding),
             (StructureItemKind::RecursiveModules(group), _) => group.iter().for_each(|each| self.module_binding(each)),
@@ -222,6 +226,21 @@ impl Visit for Expander<'_, '_> {
                 }
             }
         }
+    }
+
+    fn attribute(&mut self, node: &Attribute) {
+        let checker = &mut self.world.program.checker;
+        let scope = checker.resolution.environments.get(&self.item).cloned().filter(|_| self.context.phase == 0);
+        match scope.map_or(Ok(()), |scope| checker.check_attribute_splices(&scope, node)) {
+            Ok(()) => self.extension(node),
+            Err(error) => drop(self.failure.get_or_insert(error)),
+        }
+    }
+
+    fn extension(&mut self, node: &Extension) {
+        let item = self.item;
+        walk::payload(self, node);
+        self.item = item;
     }
 
     fn module_expression(&mut self, node: &Rc<ModuleExpression>) {

@@ -312,6 +312,19 @@ impl Checker {
         })
     }
 
+    /// Checks code that is part of no item, whatever the checker is in the middle of.
+    pub(super) fn check_apart(
+        &mut self,
+        phase: Phase,
+        check: impl FnOnce(&mut Checker) -> CheckResult<()>,
+    ) -> CheckResult<()> {
+        self.detached(phase, |checker| {
+            checker.levels = Levels::at(DETACHED_LEVEL);
+            checker.reset_type_variables();
+            check(checker)
+        })
+    }
+
     /// Checks an expression of an attribute, as if it stood in a quote that makes code of that phase.
     pub fn check_attribute_code(
         &mut self,
@@ -320,9 +333,7 @@ impl Checker {
         code: &Rc<Expression>,
         expected: Type,
     ) -> CheckResult<()> {
-        self.detached(phase - 1, |checker| {
-            checker.levels = Levels::at(DETACHED_LEVEL);
-            checker.reset_type_variables();
+        self.check_apart(phase - 1, |checker| {
             let quote = Expression::new(checker.node_ids.fresh(), code.span, ExpressionKind::Quote(code.clone()));
             let expected = checker.instance(expected);
             let expected = checker.new_constructor(predefined::EXPR, &[expected]);

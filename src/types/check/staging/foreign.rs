@@ -20,6 +20,16 @@ impl Checker {
         self.check_payload(env, &extension.payload)
     }
 
+    /// Checks the splices of an attribute in run-time text, which the checking of its item passes over.
+    pub fn check_attribute_splices(&mut self, env: &Environment, attribute: &Attribute) -> CheckResult<()> {
+        let mut search = UncheckedSplices(&self.resolution, false);
+        visit_payload(&mut search, &attribute.payload);
+        if !search.1 {
+            return Ok(());
+        }
+        self.check_apart(0, |checker| checker.check_payload(env, &attribute.payload))
+    }
+
     pub fn check_payload(&mut self, env: &Environment, payload: &Payload) -> CheckResult<()> {
         let mut search = StagingSearch(self.is_in_quote());
         visit_payload(&mut search, payload);
@@ -63,6 +73,17 @@ impl Visit for StagingSearch {
         self.0 |= is_staging(&node.kind);
         if !self.0 {
             walk::expression(self, node);
+        }
+    }
+}
+
+struct UncheckedSplices<'a>(&'a crate::types::resolution::Resolution, bool);
+
+impl Visit for UncheckedSplices<'_> {
+    fn expression(&mut self, node: &Rc<Expression>) {
+        match node.kind {
+            ExpressionKind::Splice(_) => self.1 |= !self.0.staging.contains_key(&node.id),
+            _ => walk::expression(self, node),
         }
     }
 }
