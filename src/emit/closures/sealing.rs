@@ -253,12 +253,14 @@ impl Emitter<'_> {
             let name = self.program.checker.store.name(item.ident).clone();
             let (carrier, is_direct) =
                 self.directly(|this| this.program.member(sealing.module.clone(), namespace, &name, Reach::Names));
-            let Some(closure) =
-                carrier.ok().map(|carrier| self.closure(&carrier)).filter(|found| !found.members.is_empty())
-            else {
+            let Ok(carrier) = carrier else { continue };
+            let closure = self.closure(&carrier);
+            if closure.members.is_empty() {
                 continue;
-            };
+            }
             let scope = scope.get_or_insert_with(|| self.signature_scope(sealing, &environment, declared));
+            // The closure's definition names types through the macros that it calls, and so must its signature.
+            scope.site.carriers = self.uses(&carrier).callees.clone();
             let name = closure_name(&name);
             let items = self.closure_signature(scope, &closure, &name, is_direct && sealing.is_direct)?;
             let mut item = module_item(name, signature_of(items));

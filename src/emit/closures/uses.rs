@@ -70,6 +70,7 @@ impl Emitter<'_> {
             phase,
             is_staged: phase < 0,
             is_carrier: phase < 0,
+            is_template: false,
             builds: false,
             uses,
             seen,
@@ -97,6 +98,7 @@ struct UseFinder<'a, 'p> {
     is_staged: bool,
     /// The text is that of a macro or template, so what it quotes may be spliced far away.
     is_carrier: bool,
+    is_template: bool,
     builds: bool,
     uses: Uses,
     seen: FxHashSet<(Namespace, Name, bool)>,
@@ -105,6 +107,7 @@ struct UseFinder<'a, 'p> {
 impl UseFinder<'_, '_> {
     fn template(&mut self, module: &Rc<ModuleExpression>) {
         self.is_carrier = true;
+        self.is_template = true;
         match &module.kind {
             ModuleExpressionKind::Functor(_, body) => self.template(body),
             _ => self.module_expression(module),
@@ -246,7 +249,12 @@ impl Visit for UseFinder<'_, '_> {
         let is_standard = store.origin(root) == IdentOrigin::Predefined
             || store.is_unit(root) && program.checker.is_standard_unit(root);
         let is_inline = target.member.is_some() && store.is_inline_record_path(&target.path);
-        let is_defined = is_outside || program.definition(root).is_some_and(|own| own.stage() != Stage::RunTime);
+        // The macros of one `macro rec` are not in scope before it. Those inside a template are walked with it.
+        let is_sibling = !self.is_template
+            && program
+                .definition(root)
+                .is_some_and(|own| own.stage() != Stage::RunTime && own.span.contains(reference.span));
+        let is_defined = is_outside || is_sibling;
         if namespace == Namespace::Value && self.phase < 0 {
             let target = Target { phase: -1, ..target };
             if is_defined

@@ -35,7 +35,8 @@ fn is_coercion(node: &Expression) -> bool {
     match &node.kind {
         ExpressionKind::Constraint(inner, _) => is_coercion(inner),
         ExpressionKind::Apply(function, arguments) => {
-            arguments.len() == 1 && matches!(&function.kind, ExpressionKind::Variable(name) if name.path.to_string().ends_with("Obj.magic"))
+            arguments.len() == 1
+                && matches!(&function.kind, ExpressionKind::Variable(name) if name.path.to_string().ends_with("Obj.magic"))
         }
         _ => false,
     }
@@ -55,13 +56,19 @@ pub struct Finder<'a> {
 }
 
 impl<'a> Finder<'a> {
-    pub fn new(checker: &'a mut Checker, scan: &'a Scan, items: &'a [(Rc<StructureItem>, Environment)], generated: &'a [Range<usize>]) -> Self {
+    pub fn new(
+        checker: &'a mut Checker,
+        scan: &'a Scan,
+        items: &'a [(Rc<StructureItem>, Environment)],
+        generated: &'a [Range<usize>],
+    ) -> Self {
         Finder { checker, scan, items, generated }
     }
 
     /// `are_errors` says that the spans are those of errors, and not of expressions with the wrong type.
     pub fn mend(&mut self, spans: Vec<Span>, are_errors: bool, edits: &mut Edits) {
-        let mut coercions: Vec<_> = spans.into_iter().flat_map(|span| self.coercions(span, are_errors).unwrap_or_default()).collect();
+        let mut coercions: Vec<_> =
+            spans.into_iter().flat_map(|span| self.coercions(span, are_errors).unwrap_or_default()).collect();
         coercions.sort_by_key(|each| (each.span.start, std::cmp::Reverse(each.span.end)));
         coercions.dedup_by_key(|each| each.span);
         for coercion in &coercions {
@@ -88,14 +95,23 @@ impl<'a> Finder<'a> {
                 }
                 Some(subject)
             }
-            Let(bound, _) if in_pattern => bound.bindings.iter().find(|each| each.span.contains(span)).map(|each| &each.value),
-            Field(subject, _) | SetField(subject, ..) | Send(subject, _) | Apply(subject, _) | Coerce(subject, ..) if is_error => Some(subject),
+            Let(bound, _) if in_pattern => {
+                bound.bindings.iter().find(|each| each.span.contains(span)).map(|each| &each.value)
+            }
+            Field(subject, _) | SetField(subject, ..) | Send(subject, _) | Apply(subject, _) | Coerce(subject, ..)
+                if is_error =>
+            {
+                Some(subject)
+            }
             _ => None,
         };
         chain.extend(subject.cloned());
         while let Some(node) = chain.pop().filter(|node| holds(self.generated, node.span.range())) {
             let parent = chain.last();
-            if !is_coercion(&node) && !parent.is_some_and(|parent| is_coercion(parent)) && self.stands_alone(&node, parent) {
+            if !is_coercion(&node)
+                && !parent.is_some_and(|parent| is_coercion(parent))
+                && self.stands_alone(&node, parent)
+            {
                 return Some(vec![self.coercion(&node, parent, magic)]);
             }
         }
@@ -105,7 +121,9 @@ impl<'a> Finder<'a> {
     fn magic(&mut self, environment: &Environment) -> &'static str {
         let mut is_standard = |name: &&str| {
             let path = self.checker.resolve_name(environment, Namespace::Value, &LongName::from_dotted(name));
-            path.is_some_and(|path| self.checker.store.is_unit(path.head()) && self.checker.is_standard_unit(path.head()))
+            path.is_some_and(|path| {
+                self.checker.store.is_unit(path.head()) && self.checker.is_standard_unit(path.head())
+            })
         };
         ["Obj.magic", "Stdlib.Obj.magic"].into_iter().find(|name| is_standard(name)).unwrap_or("Stdlib__Obj.magic")
     }
@@ -118,10 +136,13 @@ impl<'a> Finder<'a> {
     fn stands_alone(&self, node: &Expression, parent: Option<&Rc<Expression>>) -> bool {
         let tokens = self.scan.tokens();
         let first = self.first_token(node.span);
-        let after_parentheses = tokens[first..].iter().find(|token| token.kind != TokenKind::LeftParenthesis).map(|token| token.kind);
+        let after_parentheses =
+            tokens[first..].iter().find(|token| token.kind != TokenKind::LeftParenthesis).map(|token| token.kind);
         match (&node.kind, parent.map(|parent| &parent.kind)) {
             (ExpressionKind::Function(_), _) => matches!(after_parentheses, Some(TokenKind::Fun | TokenKind::Function)),
-            (ExpressionKind::Variable(_), _) => matches!(tokens[first].kind, TokenKind::Lowercase | TokenKind::Uppercase | TokenKind::LeftParenthesis),
+            (ExpressionKind::Variable(_), _) => {
+                matches!(tokens[first].kind, TokenKind::Lowercase | TokenKind::Uppercase | TokenKind::LeftParenthesis)
+            }
             (ExpressionKind::Tuple(_), Some(ExpressionKind::Construct(name, _))) => name.path.last() != "::",
             (ExpressionKind::Construct(..), Some(ExpressionKind::Tuple(_))) => {
                 let last = tokens.partition_point(|token| token.end < node.span.end);
@@ -134,15 +155,31 @@ impl<'a> Finder<'a> {
     fn coercion(&self, node: &Expression, parent: Option<&Rc<Expression>>, magic: &str) -> Coercion {
         let (tokens, first, span) = (self.scan.tokens(), self.first_token(node.span), node.span);
         let is_atom = matches!(node.kind, ExpressionKind::Variable(_)) && node.attributes.is_empty()
-            || tokens[first].partner().map_or(tokens[first].end, |last| tokens[last].end) == span.end && tokens[first].kind != TokenKind::Object;
+            || tokens[first].partner().map_or(tokens[first].end, |last| tokens[last].end) == span.end
+                && tokens[first].kind != TokenKind::Object;
         let (open, close) = if is_atom { ("", "") } else { ("(", ")") };
         let (before, after) = (format!("({magic} {open}"), format!("{close})"));
         let name = String::from_utf8_lossy(self.scan.file().slice(span));
         let is_pun = |(field, _): &(Reference, _)| field.span.contains(span);
         match parent.map(|parent| &parent.kind) {
-            Some(ExpressionKind::Record(fields, _)) if fields.iter().any(is_pun) => {
-                Coercion { span, before: String::new(), after: format!(" = {magic} {}", name.rsplit('.').next().unwrap_or_default()) }
+            // Without the arrows, the compiler warns that the function may never return.
+            Some(ExpressionKind::Apply(function, arguments)) if function.span == span => {
+                let arrow = |argument: &Argument| match &argument.label {
+                    ArgumentLabel::Positional => "_ -> ".to_string(),
+                    ArgumentLabel::Labelled(label) => format!("{label}:_ -> "),
+                    ArgumentLabel::Optional(label) => format!("?{label}:_ -> "),
+                };
+                Coercion {
+                    span,
+                    before,
+                    after: format!("{close} : {}_)", arguments.iter().map(arrow).collect::<String>()),
+                }
             }
+            Some(ExpressionKind::Record(fields, _)) if fields.iter().any(is_pun) => Coercion {
+                span,
+                before: String::new(),
+                after: format!(" = {magic} {}", name.rsplit('.').next().unwrap_or_default()),
+            },
             _ if first > 0 && matches!(tokens[first - 1].kind, TokenKind::Tilde | TokenKind::Question) => {
                 Coercion { span, before: format!("{name}:{before}"), after }
             }
@@ -173,8 +210,16 @@ impl<'a> Finder<'a> {
         let owner = with_last(&name.path, self.checker.store.last_name(&found.type_path).clone());
         (!arguments.is_empty()).then(|| {
             vec![
-                Coercion { span: whole.span, before: format!("(let module {module} = struct {declarations}end in "), after: ")".into() },
-                Coercion { span: subject.span, before: format!("({magic} ("), after: format!(") : ({}) {owner})", arguments.join(", ")) },
+                Coercion {
+                    span: whole.span,
+                    before: format!("(let module {module} = struct {declarations}end in "),
+                    after: ")".into(),
+                },
+                Coercion {
+                    span: subject.span,
+                    before: format!("({magic} ("),
+                    after: format!(") : ({}) {owner})", arguments.join(", ")),
+                },
             ]
         })
     }

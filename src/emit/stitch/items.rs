@@ -133,7 +133,11 @@ impl Stitcher<'_, '_> {
             RecursiveModules(group) => group.iter().for_each(|binding| self.run_time_module(binding)),
             Open(opened) => self.open_item(item.span, opened),
             Include(module, _) if self.is_maco(module) => drop(self.erase_item(item.span, String::new())),
-            Include(module, _) => self.module_expression(module),
+            Include(module, _) => self.nested(|this| {
+                // Later code reaches the closures of included macros, whether or not they are exported.
+                this.at.exported = None;
+                this.module_expression(module);
+            }),
             Let(bound) => self.nested(|this| {
                 let is_polymorphic = |binding: &Binding| match &binding.annotation {
                     Some(BindingAnnotation::Type(names, written)) => {
