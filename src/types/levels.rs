@@ -127,6 +127,7 @@ impl Checker {
         self.store.forget_expansions();
         let mut pending = vec![root];
         while let Some(ty) = pending.pop() {
+            let ty = self.store.compress(ty);
             let level = self.store.level(ty);
             if level > self.levels.current && level != GENERIC_LEVEL {
                 let chosen = choose(self.store.kind(ty));
@@ -156,7 +157,9 @@ impl Checker {
         }
         let children = match self.store.kind(ty) {
             TypeKind::Poly(body, _) => vec![*body],
-            TypeKind::Arrow(..) | TypeKind::Tuple(_) | TypeKind::Package(_) | TypeKind::Constructor(..) => self.store.children(ty),
+            TypeKind::Arrow(..) | TypeKind::Tuple(_) | TypeKind::Package(_) | TypeKind::Constructor(..) => {
+                self.store.children(ty)
+            }
             _ => return,
         };
         self.store.forget_expansions();
@@ -194,12 +197,17 @@ impl Checker {
             }
             young
         });
-        let mut pending: Vec<Type> = nodes.iter().copied().filter(|ty| *ty == row_variable || store.is_generic(*ty)).collect();
+        let mut pending: Vec<Type> =
+            nodes.iter().copied().filter(|ty| *ty == row_variable || store.is_generic(*ty)).collect();
         let mut generalized = TypeSet::default();
         while let Some(ty) = pending.pop() {
             if generalized.insert(ty) {
                 pending.extend(parents.get(&ty).into_iter().flatten());
-                generalized.extend(store.row_of(ty).map(|row| row.more).filter(|more| store.level(*more) > current && !store.is_generic(*more) && *more != row_variable));
+                generalized.extend(
+                    store.row_of(ty).map(|row| row.more).filter(|more| {
+                        store.level(*more) > current && !store.is_generic(*more) && *more != row_variable
+                    }),
+                );
             }
         }
         for ty in nodes {
@@ -305,9 +313,14 @@ impl Checker {
                 TypeKind::Package(package) if escapes(&self.store, &package.path) => {
                     let package = package.clone();
                     let path = self.package_path_within(env, level, &package.path)?;
-                    self.store.set_kind(ty, TypeKind::Package(Rc::new(Package { path, constraints: package.constraints.clone() })));
+                    self.store.set_kind(
+                        ty,
+                        TypeKind::Package(Rc::new(Package { path, constraints: package.constraints.clone() })),
+                    );
                 }
-                TypeKind::Object(_, Some(name)) if escapes(&self.store, &name.path) => self.store.set_object_name(ty, None),
+                TypeKind::Object(_, Some(name)) if escapes(&self.store, &name.path) => {
+                    self.store.set_object_name(ty, None)
+                }
                 TypeKind::Variant(row) => {
                     let row = self.store.row(row);
                     if row.name.as_ref().is_some_and(|name| escapes(&self.store, &name.path)) {
@@ -331,7 +344,11 @@ impl Checker {
             return false;
         }
         let Some(declaration) = self.find_type(env, path) else { return false };
-        declaration.variance.iter().zip(arguments).any(|(variance, ty)| *variance == Variance::NULL && self.store.level(*ty) > level)
+        declaration
+            .variance
+            .iter()
+            .zip(arguments)
+            .any(|(variance, ty)| *variance == Variance::NULL && self.store.level(*ty) > level)
     }
 
     /// Another name for a package's module type, which exists at `level`.

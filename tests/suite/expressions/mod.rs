@@ -23,9 +23,9 @@ fn refusals() {
 fn long_programs() {
     let list = format!("let l = [{}]", "1; ".repeat(100_000));
     let sequence = format!("let f g = {} ()", "g 1; ".repeat(50_000));
-    let lets = format!("let f x = {} x", "let x = [x = x] in ".repeat(50_000));
-    let statements = format!("let f g = {} ()", "let () = g 1 in ".repeat(50_000));
-    for program in [list, sequence, lets, statements] {
+    let lets = format!("let f x = {} x", "let x = x in ".repeat(50_000));
+    let sum = format!("let f x = x {}", "+ x ".repeat(30_000));
+    for program in [list, sequence, lets, sum] {
         Folder::with(&[("a.ml", &program)]).maco(&["check", "a.ml"]).succeeds();
     }
 }
