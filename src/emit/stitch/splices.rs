@@ -80,7 +80,10 @@ impl Stitcher<'_, '_> {
 
     /// `node` is the splice as it is written, and `meant` what the checker made of it.
     pub(super) fn splice(&mut self, node: &Rc<Expression>, meant: &Rc<Expression>) {
-        let span = if let ExpressionKind::Splice(body) = &node.kind { node.span.to(body.span) } else { node.span };
+        let span = match &node.kind {
+            ExpressionKind::Splice(body) if !matches!(body.kind, ExpressionKind::Splice(_)) => node.span.to(body.span),
+            _ => node.span,
+        };
         let site = self.site_at(meant.id);
         let locals = self.note_erased(span, &site.environment, |finder| finder.expression(meant));
         let context =

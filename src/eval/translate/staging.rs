@@ -163,7 +163,9 @@ impl Translator<'_> {
         let holes: Translated<Vec<_>> = prepared.holes.iter().map(|hole| self.hole(hole)).collect();
         self.staging.quotes.pop();
         let operation = Operation::Quote { template: prepared.template, runs: runs.len() };
-        let term = self.in_order(holes?, |this, holes| this.operate(operation, [runs, holes].concat(), node.span));
+        let term = self.in_order(holes?, |this, holes| {
+            this.operate(operation, runs.into_iter().chain(holes).collect(), node.span)
+        });
         if mark_count == 0 {
             return Ok(term);
         }
