@@ -124,13 +124,14 @@ impl Emitter<'_> {
             listed.insert((kind, entity.clone()));
             let own = self.program.checker.store.last_name(&target.path);
             let base = match kind {
-                Kind::Type => format!("maco_{own}"),
+                Kind::Type | Kind::Class => format!("maco_{own}"),
                 Kind::Definition => format!("maco_{own}_definition"),
                 _ => own.to_string(),
             };
             let is_word = super::closure_name(&base).ends_with(&base);
             let numbered = (2..).map(|number| format!("{}_{number}", if is_word { &base } else { "operator" }));
-            let namespace = target.path_namespace();
+            // A class declares a type of its name.
+            let namespace = if kind == Kind::Class { Namespace::Type } else { target.path_namespace() };
             let name = [base.clone()].into_iter().chain(numbered).find(|name| names.insert((namespace, name.clone())));
             let member = Member { kind, name: name.unwrap_or_default().into(), target, entity, is_direct };
             let mentioned = self.mentioned_by(&member);

@@ -4,7 +4,7 @@ use super::{Namer, constrain};
 use crate::code::build;
 use crate::emit::Emitter;
 use crate::emit::site::Target;
-use crate::emit::written::{Precision, Writer, any_type};
+use crate::emit::written::{Precision, Writer, any_type, reference};
 use crate::syntax::ast::*;
 use crate::types::resolution::{Resolved, ValueUse};
 use crate::types::{Environment, Path, Type, TypeKind, predefined};
@@ -16,6 +16,8 @@ pub enum Annotation {
     /// On the function of an application, the object of a call, or what is coerced.
     Subject(Rc<CoreType>),
     Argument(usize, Rc<CoreType>),
+    /// An argument is a function whose first parameters, with these labels, are left out.
+    Defaulted(usize, Vec<ArgumentLabel>),
     /// The annotation that is already there makes one on the part needless.
     Redundant,
     /// The first half of a sequence gives a result.
@@ -31,6 +33,11 @@ pub fn apply(annotations: Vec<Annotation>, node: &mut Rc<Expression>) {
             (Annotation::Subject(written), Apply(subject, _) | Send(subject, _)) => constrain(subject, written),
             (Annotation::Argument(index, written), Apply(_, arguments)) => {
                 constrain(&mut arguments[index].value, written)
+            }
+            (Annotation::Defaulted(index, labels), Apply(_, arguments)) => {
+                let none = Expression::generated(Construct(reference(LongName::Simple("None".into())), None));
+                let omitted = labels.into_iter().map(|label| Argument { label, value: none.clone() }).collect();
+                arguments[index].value = Expression::generated(Apply(arguments[index].value.clone(), omitted));
             }
             (Annotation::Redundant, Constraint(inner, _)) => {
                 if let Constraint(bare, _) = &inner.kind {
@@ -210,7 +217,11 @@ impl Namer<'_, '_> {
             } else if declared.is_some() {
                 continue;
             }
-            found.push(Annotation::Argument(index, arrow(ArgumentLabel::Positional, any_type())));
+            if let Some((ty, environment)) = self.type_of(arguments[index].value.id, arguments[index].value.span) {
+                let mut labels = self.emitter.program.checker.arrow_labels(&environment, ty).0;
+                labels.truncate(self.emitter.program.checker.resolution.dropped_options[&arguments[index].value.id]);
+                found.push(Annotation::Defaulted(index, labels));
+            }
         }
         for index in formats {
             if declared.clone().is_some_and(|declared| self.expects_format(declared, &given, index))
