@@ -49,6 +49,11 @@ fn errors(folder: &Folder, buffer: &str) -> Vec<String> {
     errors.map(|error| format!("{}:{} {}", error["start"]["line"], error["start"]["col"], error["message"])).collect()
 }
 
+/// In an item that has a splice, maco and merlin may each report the same error.
+fn are_all(errors: &[String], place: &str, words: &str) -> bool {
+    !errors.is_empty() && errors.iter().all(|error| error.starts_with(place) && error.contains(words))
+}
+
 fn type_at(folder: &Folder, buffer: &str, position: &str) -> Value {
     ask(folder, buffer, &["type-enclosing", "-position", position])[0]["type"].clone()
 }
@@ -62,7 +67,7 @@ fn types_and_errors_keep_their_place_after_a_long_expansion() {
         let folder = project(fields);
         let buffer = "let _a = $(Tools.sum 30) + \"one\"\nlet _b = [ _a ]\n";
         let found = errors(&folder, buffer);
-        assert!(matches!(&found[..], [only] if only.starts_with("1:27 ") && only.contains("string")), "{found:?}");
+        assert!(are_all(&found, "1:27 ", "string"), "{found:?}");
         assert_eq!(type_at(&folder, buffer, "2:5"), "int list");
     }
 }
@@ -74,7 +79,7 @@ fn a_failing_splice_or_an_unfinished_macro_leaves_the_rest_working() {
     for (broken, words) in MISTAKES {
         let buffer = buffer_with(broken);
         let found = errors(&folder, &buffer);
-        assert!(matches!(&found[..], [only] if only.starts_with("2:") && only.contains(words)), "{broken}: {found:?}");
+        assert!(are_all(&found, "2:", words), "{broken}: {found:?}");
         assert_eq!(type_at(&folder, &buffer, "4:5"), "int list", "{broken}");
     }
 }
