@@ -248,7 +248,12 @@ impl Checker {
         match item {
             Item::Definition(mut item) => {
                 if let (ast::StructureItemKind::Deferred(_), Some(scan)) = (&item.kind, scan) {
-                    item = scan.parse_deferred_structure_item(&item, &self.node_ids)?;
+                    item = scan.parse_deferred_structure_item(&item, &self.node_ids).inspect_err(|error| {
+                        // The compiler would not know that a splice was meant.
+                        if scan.file().slice(error.span) == b"$" {
+                            self.insist_on_error();
+                        }
+                    })?;
                     self.resolution.structure_items.insert(item.id, item.clone());
                 }
                 self.reset_type_variables();

@@ -35,6 +35,7 @@ impl Checker {
         let name =
             Reference::new(self.node_ids.fresh(), extension.name.span, LongName::from_dotted(&extension.name.name));
         let Some(found) = self.macro_named(env, &name) else { return Ok(None) };
+        self.insist_on_error();
         let scheme = self.value_type(&found.declaration);
         let mut parameters = self.parameters_of(env, scheme);
         let written = match (&extension.payload, payload_expression(&extension.payload)) {
