@@ -172,6 +172,9 @@ impl Output<'_> {
         let replaced = &self.file.text[edit.start as usize..edit.end as usize];
         let keeps_line = !replaced.contains(&b'\n') && !edit.text.contains(&b'\n');
         self.drift = self.drift.max(if keeps_line { Drift::Column } else { Drift::Line });
+        if edit.generated && edit.text.starts_with(b"\n") && !self.directives {
+            self.rendered.text.pop_if(|last| *last == b' ');
+        }
         self.push(&edit.text);
         if edit.generated {
             let end = self.rendered.text.len();

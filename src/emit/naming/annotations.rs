@@ -77,7 +77,7 @@ impl Namer<'_, '_> {
         let (site, scope, mut used) = (self.site, &self.scope, Vec::new());
         let mut name_of = |emitter: &mut Emitter, target: &Target| {
             let spelled = emitter.spell(site, target, &|_, namespace, name| scope.has_fixed(namespace, name))?;
-            emitter.note_spelled(site, target, &spelled);
+            emitter.note_spelled(target, &spelled);
             used.push((
                 crate::emit::site::head_namespace(&spelled.name, target.namespace),
                 spelled.name.head().clone(),

@@ -184,7 +184,7 @@ impl Namer<'_, '_> {
         });
         let spelled = kept.or_else(|| self.emitter.spell_or_alias(self.site, target, avoid))?;
         self.scope.use_free(head_namespace(&spelled.name, target.namespace), spelled.name.head());
-        self.emitter.note_spelled(self.site, target, &spelled);
+        self.emitter.note_spelled(target, &spelled);
         Some(spelled)
     }
 

@@ -72,7 +72,7 @@ impl Stitcher<'_, '_> {
         let ty = *self.resolution().types.get(&node.id).ok_or(None)?;
         let mut name_of = |emitter: &mut Emitter, target: &Target| {
             let spelled = emitter.spell_or_alias(site, target, &|_, _, _| false)?;
-            emitter.note_spelled(site, target, &spelled);
+            emitter.note_spelled(target, &spelled);
             Some(spelled.name)
         };
         let written =
@@ -101,7 +101,7 @@ impl Stitcher<'_, '_> {
             ) => (&parameters[..], splice, body),
             _ => (&[][..], &binding.value, annotation),
         };
-        self.note_erased(splice.span, &site.environment, |finder| finder.expression(splice));
+        self.note_erased(&site.environment, |finder| finder.expression(splice));
         let mut annotation = self.derived_type(site, annotation)?;
         if !parameters.is_empty() {
             let mut variables = Variables::default();
@@ -158,7 +158,7 @@ impl Stitcher<'_, '_> {
     pub(super) fn derived_declaration(&mut self, item: &SignatureItem) {
         let SignatureItemKind::Value(value) = &item.kind else { return };
         let (site, (offset, indentation)) = (self.site_at(item.id), self.derived_place(item.span.start));
-        self.note_erased(value.span, &site.environment, |finder| finder.core_type(&value.annotation));
+        self.note_erased(&site.environment, |finder| finder.core_type(&value.annotation));
         match self.derived_type(&site, &value.annotation) {
             Ok(written) => {
                 let (name, written) = (&value.name.name, print::core_type(&written, Context::ANY, &Layout::ONE_LINE));

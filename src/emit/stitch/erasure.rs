@@ -29,7 +29,8 @@ impl Stitcher<'_, '_> {
     pub(super) fn after_doc_comment(&self, end: u32) -> u32 {
         let (comments, text) = (self.scan.comments(), &self.scan.file().text);
         let next = comments.get(comments.partition_point(|comment| comment.start < end));
-        next.filter(|next| self.is_doc_comment(**next) && is_adjacent(&text[end as usize..next.start as usize])).map_or(end, |next| next.end)
+        next.filter(|next| self.is_doc_comment(**next) && is_adjacent(&text[end as usize..next.start as usize]))
+            .map_or(end, |next| next.end)
     }
 
     /// An item with the doc comments that belong to it alone.
@@ -37,13 +38,20 @@ impl Stitcher<'_, '_> {
         let (comments, tokens, text) = (self.scan.comments(), self.scan.tokens(), &self.scan.file().text);
         let token_before = tokens[..tokens.partition_point(|token| token.start < span.start)].last();
         let is_item_end = |token: &&Token| !matches!(token.kind, TokenKind::Struct | TokenKind::Sig);
-        let before = comments[..comments.partition_point(|comment| comment.start < span.start)].last().filter(|comment| {
-            let follows = |token: &Token| token.end <= comment.start && is_adjacent(&text[token.end as usize..comment.start as usize]);
-            self.is_doc_comment(**comment)
-                && is_adjacent(&text[comment.end as usize..span.start as usize])
-                && !token_before.filter(is_item_end).is_some_and(follows)
-        });
-        Span { start: before.map_or(span.start, |comment| comment.start), end: self.after_doc_comment(span.end), ..span }
+        let before =
+            comments[..comments.partition_point(|comment| comment.start < span.start)].last().filter(|comment| {
+                let follows = |token: &Token| {
+                    token.end <= comment.start && is_adjacent(&text[token.end as usize..comment.start as usize])
+                };
+                self.is_doc_comment(**comment)
+                    && is_adjacent(&text[comment.end as usize..span.start as usize])
+                    && !token_before.filter(is_item_end).is_some_and(follows)
+            });
+        Span {
+            start: before.map_or(span.start, |comment| comment.start),
+            end: self.after_doc_comment(span.end),
+            ..span
+        }
     }
 
     /// Replaces an item, and gives the index of the edit. With nothing in its place, its lines go too.
@@ -51,12 +59,17 @@ impl Stitcher<'_, '_> {
         let mut span = self.with_doc_comments(span);
         let text = &self.scan.file().text;
         let is_space = |byte: &&u8| matches!(byte, b' ' | b'\t' | b'\r');
-        let line_end = |from: usize| Some(from + text[from..].iter().take_while(is_space).count()).filter(|end| text.get(*end) == Some(&b'\n'));
+        let line_end = |from: usize| {
+            Some(from + text[from..].iter().take_while(is_space).count()).filter(|end| text.get(*end) == Some(&b'\n'))
+        };
         let start = span.start as usize - text[..span.start as usize].iter().rev().take_while(is_space).count();
-        if let Some(mut end) = line_end(span.end as usize).filter(|_| replacement.is_empty() && (start == 0 || text[start - 1] == b'\n')) {
+        if let Some(mut end) =
+            line_end(span.end as usize).filter(|_| replacement.is_empty() && (start == 0 || text[start - 1] == b'\n'))
+        {
             let edits = &self.emitter.texts[self.text].edits.0;
             let is_after_gap = start < 2 || text[..start].ends_with(b"\n\n") || text[..start].ends_with(b"\n\r\n");
-            let continues_gap = edits.last().is_some_and(|last| last.end as usize == start && last.text.is_empty() && last.leaves_gap);
+            let continues_gap =
+                edits.last().is_some_and(|last| last.end as usize == start && last.text.is_empty() && last.leaves_gap);
             let leaves_gap = is_after_gap || continues_gap;
             if leaves_gap {
                 end = line_end(end + 1).unwrap_or(end);
@@ -76,7 +89,11 @@ impl Stitcher<'_, '_> {
         let start = before.iter().rfind(|token| token.kind == TokenKind::Let).map_or(span.start, |token| token.start);
         let after = &tokens[tokens.partition_point(|token| token.start < span.end)..];
         let end = after.iter().find(|token| token.kind == TokenKind::In).map_or(span.end, |token| token.end);
-        Span { start, end: end + text[end as usize..].iter().take_while(|byte| byte.is_ascii_whitespace()).count() as u32, ..span }
+        Span {
+            start,
+            end: end + text[end as usize..].iter().take_while(|byte| byte.is_ascii_whitespace()).count() as u32,
+            ..span
+        }
     }
 
     /// Erases the `let ... in` before an expression.
@@ -84,7 +101,17 @@ impl Stitcher<'_, '_> {
         // Without a `let` before it, a sequence would end at its first semicolon.
         let tokens = self.scan.tokens();
         let before = tokens[..tokens.partition_point(|token| token.start < span.start)].last().map(|token| token.kind);
-        let is_free = matches!(before, Some(TokenKind::Equal | TokenKind::In | TokenKind::Arrow | TokenKind::LeftParenthesis | TokenKind::Begin | TokenKind::Do));
+        let is_free = matches!(
+            before,
+            Some(
+                TokenKind::Equal
+                    | TokenKind::In
+                    | TokenKind::Arrow
+                    | TokenKind::LeftParenthesis
+                    | TokenKind::Begin
+                    | TokenKind::Do
+            )
+        );
         self.edits().replace(span, if is_free { "" } else { "let () = () in " });
         let edit = self.edits().0.len() - 1;
         self.pending.push(Pending::Locals { edit, locals, form: Keeper::Head });
@@ -105,6 +132,7 @@ impl Stitcher<'_, '_> {
         let is_shifted = matches!(first_part(&name.path), LongName::Shifted(_))
             || self.emitter.program.checker.module_shift(&self.at.environment, &path) < 0
             || self.emitter.is_in_maco(&path);
+        *self.emitter.usage.opens.entry(path.clone()).or_default() += 1;
         Some((name.clone(), path, is_shifted))
     }
 
@@ -113,7 +141,10 @@ impl Stitcher<'_, '_> {
         let checker = &mut self.emitter.program.checker;
         let mut environment = environment.clone();
         let alias = checker.store.local_ident("Opened");
-        let declaration = crate::types::ModuleDeclaration::new(crate::types::ModuleType::Alias(module.clone()), crate::types::Site::NONE);
+        let declaration = crate::types::ModuleDeclaration::new(
+            crate::types::ModuleType::Alias(module.clone()),
+            crate::types::Site::NONE,
+        );
         checker.add_module(&mut environment, alias, declaration);
         let name = LongName::Simple("Opened".into());
         namespaces.iter().flat_map(|namespace| checker.visible_names(&environment, *namespace, Some(&name))).collect()
@@ -124,7 +155,11 @@ impl Stitcher<'_, '_> {
         match self.opened_path(opened) {
             Some((name, path, true)) => {
                 let is_maco = self.emitter.is_in_maco(&path);
-                let kinds: &[_] = if is_maco { &[Value, Type, Module] } else { &[Type, Constructor, Label, Module, ModuleType, ClassType] };
+                let kinds: &[_] = if is_maco {
+                    &[Value, Type, Module]
+                } else {
+                    &[Type, Constructor, Label, Module, ModuleType, ClassType]
+                };
                 let names = self.inside(&self.at.environment.clone(), &path, kinds);
                 self.watched.extend(names);
                 self.pending.push(Pending::ShiftedOpen { span, name, path, at: self.at.clone(), is_local: false });
@@ -134,7 +169,11 @@ impl Stitcher<'_, '_> {
                     (this.at.place, this.at.exported) = (this.at.place.anonymous(), None);
                     this.module_expression(&opened.module);
                 });
-                let path = found.map(|(_, path, _)| path).or(self.resolution().binders.get(&opened.module.id).map(|ident| (*ident).into()));
+                let path = found.map(|(_, path, _)| path).or(self
+                    .resolution()
+                    .binders
+                    .get(&opened.module.id)
+                    .map(|ident| (*ident).into()));
                 self.pending.extend(path.map(|path| Pending::Open(span.end, path)));
             }
         }
@@ -144,7 +183,9 @@ impl Stitcher<'_, '_> {
         let found = self.opened_path(opened);
         if let Some((name, path, true)) = found {
             let tokens = self.scan.tokens();
-            let next = tokens.get(tokens.partition_point(|token| token.start < name.span.end)).filter(|token| token.kind == TokenKind::Dot);
+            let next = tokens
+                .get(tokens.partition_point(|token| token.start < name.span.end))
+                .filter(|token| token.kind == TokenKind::Dot);
             let span = next.map_or_else(|| self.through_in(name.span), |dot| Span { end: dot.end, ..name.span });
             self.pending.push(Pending::ShiftedOpen { span, name, path, at: self.at.clone(), is_local: true });
             return self.expression(body);
@@ -163,7 +204,12 @@ impl Stitcher<'_, '_> {
             this.at.place = this.at.place.anonymous();
             let span = this.through_in(binding.name.span.to(binding.value.span));
             if binding.shifted {
-                this.pending.push(Pending::ShiftedModule { span, binding: binding.clone(), at: this.at.clone(), is_local: true });
+                this.pending.push(Pending::ShiftedModule {
+                    span,
+                    binding: binding.clone(),
+                    at: this.at.clone(),
+                    is_local: true,
+                });
             } else if this.is_maco(&binding.value) {
                 this.erase_head(span, Vec::new());
             } else if let Some(template) = this.template_of(binding) {
@@ -187,11 +233,18 @@ impl Stitcher<'_, '_> {
         }
     }
 
-    pub(super) fn settle_shifted_open(&mut self, span: Span, name: &Reference, path: &Path, at: Position, is_local: bool) {
+    pub(super) fn settle_shifted_open(
+        &mut self,
+        span: Span,
+        name: &Reference,
+        path: &Path,
+        at: Position,
+        is_local: bool,
+    ) {
         let normalized = self.emitter.program.checker.normalize_module_path(&at.environment, path);
         let is_used = [path, &normalized].into_iter().any(|path| self.emitter.usage.is_opened_for_types(path));
         if !is_used || self.emitter.is_in_maco(path) {
-            self.note_erased(span, &at.environment, |finder| finder.reference(name, crate::syntax::visit::Namespace::Module));
+            self.note_erased(&at.environment, |finder| finder.reference(name, crate::syntax::visit::Namespace::Module));
             return self.erase_place(span, is_local, Vec::new());
         }
         self.reference(name, crate::syntax::visit::Namespace::Module);
@@ -208,7 +261,9 @@ impl Stitcher<'_, '_> {
         for value in self.inside(&at.environment, path, &[Namespace::Value]) {
             let checker = &mut self.emitter.program.checker;
             let name = LongName::Simple(value.clone());
-            let earlier = checker.resolve_name(&at.environment, Namespace::Value, &name).filter(|earlier| *earlier != path.dot(value.clone()));
+            let earlier = checker
+                .resolve_name(&at.environment, Namespace::Value, &name)
+                .filter(|earlier| *earlier != path.dot(value.clone()));
             let found = earlier.and_then(|_| checker.lookup_value(&at.environment, &name, span, 0).ok().flatten());
             if found.is_some_and(|found| found.phase.is_none_or(|phase| phase == 0)) {
                 let (kept, value) = (self.emitter.fresh_name(&value), value_name(&value));
@@ -217,7 +272,9 @@ impl Stitcher<'_, '_> {
             }
         }
         if !saved.is_empty() {
-            let opening = |bindings: Vec<String>| format!("open struct let {} end [@@ocaml.warning \"-a\"]", bindings.join(" and "));
+            let opening = |bindings: Vec<String>| {
+                format!("open struct let {} end [@@ocaml.warning \"-a\"]", bindings.join(" and "))
+            };
             self.edits().insert(span.start, Rank::Insertion, opening(saved) + "\n");
             self.edits().insert(span.end, Rank::Insertion, format!("\n{}\n", opening(restored)));
         }
@@ -227,7 +284,10 @@ impl Stitcher<'_, '_> {
     fn erase_tilde_before(&mut self, offset: u32) {
         let tokens = self.scan.tokens();
         let index = tokens.partition_point(|token| token.end <= offset);
-        let tilde = tokens[index.saturating_sub(1)..].iter().take(2).find(|token| matches!(token.kind, TokenKind::Tilde | TokenKind::Shifted));
+        let tilde = tokens[index.saturating_sub(1)..]
+            .iter()
+            .take(2)
+            .find(|token| matches!(token.kind, TokenKind::Tilde | TokenKind::Shifted));
         if let Some(start) = tilde.map(|token| token.start as usize) {
             let span = Span::new(self.scan.file().id, start, start + 1);
             self.edits().replace(span, "");
@@ -238,7 +298,7 @@ impl Stitcher<'_, '_> {
         let is_used = self.ident_of(&binding.name).is_some_and(|ident| self.emitter.usage.is_live(ident));
         let is_declared = at.exported.as_ref().is_some_and(|exported| exported.contains(&binding.name.name));
         if !is_used && !is_declared || self.is_maco(&binding.value) {
-            let locals = self.note_erased(span, &at.environment, |finder| finder.module_expression(&binding.value));
+            let locals = self.note_erased(&at.environment, |finder| finder.module_expression(&binding.value));
             return self.erase_place(span, is_local, locals);
         }
         self.erase_tilde_before(binding.name.span.start);
@@ -257,10 +317,14 @@ impl Stitcher<'_, '_> {
             return;
         }
         self.erase_tilde_before(module.name.span.start);
-        let ModuleTypeKind::Signature(items) = &module.annotation.kind else { return self.module_type(&module.annotation) };
+        let ModuleTypeKind::Signature(items) = &module.annotation.kind else {
+            return self.module_type(&module.annotation);
+        };
         for item in items {
             match item.kind {
-                SignatureItemKind::Value(_) | SignatureItemKind::Deferred(_) => drop(self.erase_item(item.span, String::new())),
+                SignatureItemKind::Value(_) | SignatureItemKind::Deferred(_) => {
+                    drop(self.erase_item(item.span, String::new()))
+                }
                 _ => self.declaration(item),
             }
         }

@@ -59,7 +59,7 @@ impl Stitcher<'_, '_> {
     fn erase_macros(&mut self, item: &Rc<StructureItem>, last_definitions: &FxHashMap<Name, NodeId>) {
         let parsed = self.emitter.program.checker.force_item(item.id).unwrap_or(item.clone());
         let site = self.site_at(item.id);
-        let locals = self.note_erased(item.span, &site.environment, |finder| finder.structure_item(&parsed));
+        let locals = self.note_erased(&site.environment, |finder| finder.structure_item(&parsed));
         let (mut closures, mut closed) = (Vec::new(), Vec::new());
         for (_, binder) in binders_of(item) {
             let Some(ident) = self.resolution().binders.get(&binder.id).copied() else { continue };
@@ -243,7 +243,7 @@ impl Stitcher<'_, '_> {
             .flatten()
             .unwrap_or(item.clone());
         if is_erased {
-            self.note_erased(item.span, &site.environment, |finder| finder.signature_item(item));
+            self.note_erased(&site.environment, |finder| finder.signature_item(item));
             self.erase_item(item.span, String::new());
         } else {
             walk::signature_item(self, item);

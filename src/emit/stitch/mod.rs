@@ -232,7 +232,7 @@ impl<'a, 'p> Stitcher<'a, 'p> {
         let (Some(first), Some(last)) = (bound.bindings.first(), bound.bindings.last()) else { return };
         let span = self.through_in(first.span.to(last.span));
         let site = self.site_at(node.id);
-        let locals = self.note_erased(span, &site.environment, |finder| finder.bindings(bound));
+        let locals = self.note_erased(&site.environment, |finder| finder.bindings(bound));
         self.erase_head(span, locals);
         self.nested(|this| {
             this.enter(EnclosingScope::Expression(span.start, site.environment));

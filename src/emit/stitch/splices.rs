@@ -35,6 +35,16 @@ fn is_atom(node: &Expression) -> bool {
     )
 }
 
+/// Whether code has one type wherever it stands.
+fn is_data(node: &Expression) -> bool {
+    match &node.kind {
+        ExpressionKind::Constant(_) => true,
+        ExpressionKind::Array(elements) => elements.first().is_some_and(|first| is_data(first)),
+        ExpressionKind::Tuple(elements) => elements.iter().all(|element| is_data(element)),
+        _ => false,
+    }
+}
+
 impl Stitcher<'_, '_> {
     fn context_of(&mut self, node: &Expression, span: Span) -> Context {
         if let Some(item) = self.item.take() {
@@ -55,9 +65,13 @@ impl Stitcher<'_, '_> {
     /// Prints generated code for the place that starts at `offset`.
     pub(super) fn printed(&self, tree: &Expression, context: Context, offset: u32) -> String {
         let (column, indentation) = column_and_indentation(self.scan.file(), offset);
+        let starts_line = column == indentation;
+        let is_function = matches!(tree.kind, ExpressionKind::Function(_)) && tree.attributes.is_empty();
+        let deeper = indentation + 2;
         let layout = match self.emitter.style {
             Style::AtLine(_) => Layout::default(),
-            _ => Layout { column, indentation: indentation + 2, ..Layout::default() },
+            _ if starts_line || is_function => Layout { column, indentation, ..Layout::default() },
+            _ => Layout { column, indentation: deeper, ..Layout::default() },
         };
         let (checker, style) = (&self.emitter.program.checker, self.emitter.style);
         let preface = |node: &Expression| {
@@ -75,7 +89,14 @@ impl Stitcher<'_, '_> {
             let unit = checker.unit_of_span(node.span)?;
             (!checker.finder().unit(unit).is_standard()).then(|| format!("\n{}", directive(&file, node.span.start)))
         };
-        print::prefaced_expression(tree, context, &layout, &preface)
+        let text = print::prefaced_expression(tree, context, &layout, &preface);
+        // Code of several lines reads better from the start of one. A label must touch its argument.
+        let follows_space = self.scan.file().text[..offset as usize].ends_with(b" ");
+        if style != Style::Readable || starts_line || is_function || !follows_space || !text.contains('\n') {
+            return text;
+        }
+        let layout = Layout { column: deeper, indentation: deeper, ..layout };
+        format!("\n{:deeper$}{}", "", print::expression(tree, context, &layout))
     }
 
     /// `node` is the splice as it is written, and `meant` what the checker made of it.
@@ -85,7 +106,7 @@ impl Stitcher<'_, '_> {
             _ => node.span,
         };
         let site = self.site_at(meant.id);
-        let locals = self.note_erased(span, &site.environment, |finder| finder.expression(meant));
+        let locals = self.note_erased(&site.environment, |finder| finder.expression(meant));
         let context =
             if matches!(self.emitter.style, Style::AtLine(_)) { Context::ANY } else { self.context_of(node, span) };
         let context = if node.attributes.is_empty() { context } else { Context::ATOM };
@@ -176,8 +197,9 @@ impl Stitcher<'_, '_> {
         pins: Option<&Pins>,
     ) -> Option<Rc<CoreType>> {
         let ty = *self.resolution().types.get(&splice.id)?;
-        let is_value =
-            is_atom(tree) || matches!(bare(tree).kind, ExpressionKind::Function(_) | ExpressionKind::Variable(_));
+        let is_value = is_atom(tree)
+            || is_data(tree)
+            || matches!(bare(tree).kind, ExpressionKind::Function(_) | ExpressionKind::Variable(_));
         let variables = self.emitter.program.checker.free_variables(ty);
         let precision = match pins {
             Some(pins) if variables.iter().any(|each| pins.variables.contains(each)) => pins.precision,
@@ -195,7 +217,7 @@ impl Stitcher<'_, '_> {
         };
         let mut name_of = |emitter: &mut Emitter, target: &Target| {
             let spelled = emitter.spell_or_alias(site, target, &|_, _, _| false)?;
-            emitter.note_spelled(site, target, &spelled);
+            emitter.note_spelled(target, &spelled);
             Some(spelled.name)
         };
         let written = Writer::new(self.emitter, (&site.environment, site.frame), precision, &mut name_of).scheme(ty);
@@ -217,8 +239,8 @@ impl Stitcher<'_, '_> {
 
     pub(super) fn suspension(&mut self, node: &Rc<Expression>) {
         let context = self.context_of(node, node.span);
-        let environment = self.at.environment.clone();
-        self.note_erased(node.span, &environment, |_| {});
+        let environment = self.site_at(node.id).environment;
+        self.note_erased(&environment, |finder| finder.expression(node));
         let mut tree = node.clone();
         InPlace(self).expression(&mut tree);
         suspension::suspend(self.emitter, &mut tree);
@@ -249,7 +271,7 @@ impl VisitMut for InPlace<'_, '_, '_> {
         let meant = resolution.elaborations.get(&node.id).unwrap_or(node).clone();
         if matches!(resolution.staging.get(&meant.id), Some(Staging::TopLevelSplice)) {
             let site = self.0.site_at(meant.id);
-            self.0.note_erased(node.span, &site.environment, |finder| finder.expression(&meant));
+            self.0.note_erased(&site.environment, |finder| finder.expression(&meant));
             match self.0.expansion(&meant, node.span.start) {
                 Ok((tree, _)) => *node = tree,
                 Err(error) => self.0.emitter.errors.extend(error),

@@ -112,7 +112,7 @@ impl Stitcher<'_, '_> {
         }
         let mut site = self.site_at(node.id);
         site.carriers.extend(self.carrier_of(head, &site));
-        self.note_erased(head.span, &site.environment, |finder| finder.module_expression(head));
+        self.note_erased(&site.environment, |finder| finder.module_expression(head));
         let template = self.entity_of(head)?;
         let indentation = column_and_indentation(self.scan.file(), span.start).1 + 2;
         let (mut parameters, mut rest) = (Vec::new(), (span, opening));
@@ -126,7 +126,7 @@ impl Stitcher<'_, '_> {
             let entity = self.entity_of(argument)?;
             if self.emitter.is_template(&entity) {
                 site.carriers.extend(self.carrier_of(argument, &site));
-                self.note_erased(argument.span, &site.environment, |finder| finder.module_expression(argument));
+                self.note_erased(&site.environment, |finder| finder.module_expression(argument));
                 continue;
             }
             let name = self.emitter.fresh_name(&format!("Maco_Arg_{}", parameter.name));
@@ -163,7 +163,7 @@ impl Stitcher<'_, '_> {
                 String::new()
             };
             let _ = crate::eval::instance::force_modules(&mut self.emitter.program.checker, value);
-            let locals = self.note_erased(span, &site.environment, |finder| finder.module_expression(&binding.value));
+            let locals = self.note_erased(&site.environment, |finder| finder.module_expression(&binding.value));
             let text = if body.is_empty() { body } else { format!("{opening}\n{body}{:indentation$}end{after}", "") };
             match is_local {
                 true if text.is_empty() => self.erase_head(span, locals),
@@ -332,7 +332,7 @@ impl Stitcher<'_, '_> {
             let key = (target.namespace, name.clone());
             let spelled = self.emitter.spell(&landing, target, &|_, _, _| false);
             if let Some(spelled) = spelled.filter(|spelled| spelled.name == LongName::Simple(name.clone())) {
-                self.emitter.note_spelled(&landing, target, &spelled);
+                self.emitter.note_spelled(target, &spelled);
                 self.emitter.note_crossing(&landing, target, &spelled);
             } else if !copy.changed.contains(&key) || target.builds {
                 copy.changed.insert(key.clone());

@@ -4,14 +4,14 @@ use super::{Position, Stitcher};
 use crate::emit::Emitter;
 use crate::emit::edits::Rank;
 use crate::emit::print::value_name;
-use crate::emit::site::{Site, Target, head_namespace, heads};
+use crate::emit::site::{Target, head_namespace, heads};
 use crate::emit::spelling::Spelled;
 use crate::eval::instance::{Program, binders_of};
-use crate::syntax::TokenKind;
+
 use crate::syntax::ast::*;
 use crate::syntax::visit::{self, Visit, walk};
 use crate::types::resolution::{Resolved, ValueUse};
-use crate::types::{Environment, Ident, Namespace, Path};
+use crate::types::{Environment, Ident, IdentOrigin, Namespace, Path};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
@@ -21,7 +21,16 @@ pub struct Usage {
     live: FxHashMap<Ident, u32>,
     /// The opened modules in which the output finds something other than a value.
     opened_for_types: FxHashSet<Path>,
+    /// The opened modules in which the output finds anything.
+    live_opens: FxHashSet<Path>,
+    /// How many `open`s name each module.
+    pub opens: FxHashMap<Path, u32>,
+    /// The constructors that generated code builds and the fields that it reads, with their types.
+    live_members: FxHashSet<(Path, Name)>,
+    /// The parts of the names by which erased code reached the program's own definitions.
     erased_names: FxHashSet<Name>,
+    /// The modules that erased code used whole.
+    erased_modules: FxHashSet<Ident>,
     /// The opened modules in which erased code found something.
     erased_opens: FxHashSet<Path>,
     /// How many pieces of text have been erased.
@@ -75,6 +84,7 @@ fn opens_of<'a>(name: &'a LongName, path: &'a Path) -> impl Iterator<Item = &'a 
 impl Usage {
     pub fn note_live(&mut self, name: &LongName, path: &Path, namespace: Namespace) {
         *self.live.entry(path.head()).or_default() += 1;
+        self.live_opens.extend(opens_of(name, path).cloned());
         if head_namespace(name, namespace) != Namespace::Value {
             self.opened_for_types.extend(opens_of(name, path).cloned());
         }
@@ -92,14 +102,22 @@ impl Usage {
         self.opened_for_types.contains(module)
     }
 
+    /// Which of two `open`s of one module a name came through is not known.
+    fn is_open_orphaned(&self, module: &Path) -> bool {
+        self.erased_opens.contains(module) && !(self.live_opens.contains(module) && self.opens.get(module) == Some(&1))
+    }
+
     pub fn is_erased_name(&self, name: &Name) -> bool {
         self.erased_names.contains(name)
     }
 }
 
 impl Emitter<'_> {
-    pub fn note_spelled(&mut self, _: &Site, target: &Target, spelled: &Spelled) {
+    pub fn note_spelled(&mut self, target: &Target, spelled: &Spelled) {
         if let Some(path) = &spelled.path {
+            let member =
+                target.member.clone().filter(|_| target.builds == (target.namespace == Namespace::Constructor));
+            self.usage.live_members.extend(member.map(|member| (path.clone(), member)));
             self.usage.note_live(&spelled.name, path, target.namespace);
         }
     }
@@ -114,15 +132,34 @@ pub struct ErasedUses<'a> {
 
 impl Visit for ErasedUses<'_> {
     fn structure_item(&mut self, item: &Rc<StructureItem>) {
-        walk::structure_item(self, self.program.checker.resolution.structure_items.get(&item.id).unwrap_or(item));
+        let item = self.program.checker.resolution.structure_items.get(&item.id).unwrap_or(item);
+        if let (StructureItemKind::Deferred(_), Some(scan)) = (&item.kind, self.program.checker.scan_of(item.span)) {
+            let tokens = &scan.tokens()[scan.tokens().partition_point(|token| token.start < item.span.start)..];
+            let words =
+                tokens.iter().take_while(|token| token.end <= item.span.end).filter(|token| !token.kind.is_literal());
+            self.usage
+                .erased_names
+                .extend(words.map(|token| String::from_utf8_lossy(&scan.file().text[token.range()]).as_ref().into()));
+        }
+        walk::structure_item(self, item);
     }
 
     fn expression(&mut self, node: &Rc<Expression>) {
         walk::expression(self, self.program.checker.resolution.elaborations.get(&node.id).unwrap_or(node));
     }
 
-    fn reference(&mut self, reference: &Reference, _: visit::Namespace) {
+    fn reference(&mut self, reference: &Reference, namespace: visit::Namespace) {
         let Some(resolved) = self.program.checker.resolution.references.get(&reference.id) else { return };
+        let root = resolved.path().map(Path::head);
+        if root.is_none_or(|root| {
+            self.outside.is_bound(root) && self.program.checker.store.origin(root) == IdentOrigin::Local
+        }) {
+            let parts = std::iter::successors(Some(&reference.path), |name| {
+                if let LongName::Dot(prefix, _) = name { Some(prefix) } else { None }
+            });
+            self.usage.erased_names.extend(parts.map(|part| part.last().clone()));
+            self.usage.erased_modules.extend(root.filter(|_| namespace == visit::Namespace::Module));
+        }
         self.usage
             .erased_opens
             .extend(resolved.path().into_iter().flat_map(|path| opens_of(&reference.path, path)).cloned());
@@ -141,22 +178,9 @@ fn attribute(warnings: &str) -> String {
 
 impl Stitcher<'_, '_> {
     /// Notes what some text that is not in the output used. Gives the local variables among that.
-    pub(super) fn note_erased(
-        &mut self,
-        span: Span,
-        outside: &Environment,
-        visit: impl FnOnce(&mut ErasedUses),
-    ) -> Vec<Local> {
-        let (tokens, text, usage) = (self.scan.tokens(), &self.scan.file().text, &mut self.emitter.usage);
+    pub(super) fn note_erased(&mut self, outside: &Environment, visit: impl FnOnce(&mut ErasedUses)) -> Vec<Local> {
+        let usage = &mut self.emitter.usage;
         usage.erasures += 1;
-        let first = tokens.partition_point(|token| token.start < span.start);
-        for token in tokens[first..].iter().take_while(|token| token.end <= span.end) {
-            if !token.kind.is_literal() && !token.kind.is_keyword() {
-                let word = &text[token.range()];
-                let word = if token.kind == TokenKind::Shifted { &word[1..] } else { word };
-                usage.erased_names.insert(String::from_utf8_lossy(word).as_ref().into());
-            }
-        }
         let mut finder = ErasedUses { program: self.emitter.program, usage, outside, locals: Vec::new() };
         visit(&mut finder);
         finder.locals.sort();
@@ -212,9 +236,7 @@ impl Stitcher<'_, '_> {
             match pending {
                 Pending::Item(item, exported) => self.silence_item(&item, exported.as_deref()),
                 Pending::Declaration(item) => self.silence_declaration(&item),
-                Pending::Open(end, path) if self.emitter.usage.erased_opens.contains(&path) => {
-                    self.silence(end, "-33-66")
-                }
+                Pending::Open(end, path) if self.emitter.usage.is_open_orphaned(&path) => self.silence(end, "-33-66"),
                 Pending::Locals { edit, locals, form } => self.keep_locals(edit, &locals, &form),
                 _ => {}
             }
@@ -273,6 +295,13 @@ impl Stitcher<'_, '_> {
             TypeExtension(extension) => self.silence_constructors(item.span, &extension.constructors),
             Exception(constructor) => self.silence_constructors(item.span, std::slice::from_ref(constructor)),
             Module(binding)
+                if self
+                    .ident_of(&binding.name)
+                    .is_some_and(|ident| self.emitter.usage.erased_modules.contains(&ident)) =>
+            {
+                self.silence(item.span.end, "-32-34-37-38-60-69");
+            }
+            Module(binding)
                 if self.scan.file().slice(item.span).starts_with(b"module")
                     && self.is_orphaned(&binding.name, exported) =>
             {
@@ -317,15 +346,25 @@ impl Stitcher<'_, '_> {
         for declaration in declarations {
             let mut members = Vec::new();
             match &declaration.definition {
-                TypeDefinition::Record(fields) => members.extend(fields.iter().map(|field| &field.name)),
-                TypeDefinition::Variant(constructors) => members.extend(constructors.iter().map(|each| &each.name)),
+                TypeDefinition::Record(fields) => {
+                    members.extend(fields.iter().map(|field| (&field.name.name, field.mutable)))
+                }
+                TypeDefinition::Variant(constructors) => {
+                    members.extend(constructors.iter().map(|each| (&each.name.name, false)))
+                }
                 _ => {}
             }
             let is_variant =
                 matches!(declaration.definition, TypeDefinition::Variant(_)) && declaration.attributes.is_empty();
             // The comment after the last constructor is that constructor's.
             let end = if is_variant { self.after_doc_comment(declaration.span.end) } else { declaration.span.end };
-            if members.iter().any(|member| self.emitter.usage.is_erased_name(&member.name)) {
+            let (usage, own) = (&self.emitter.usage, self.ident_of(&declaration.name).map(Path::from));
+            let is_live =
+                |name: &Name| own.clone().is_some_and(|own| usage.live_members.contains(&(own, name.clone())));
+            if members
+                .into_iter()
+                .any(|(name, is_mutable)| usage.is_erased_name(name) && (is_mutable || !is_live(name)))
+            {
                 self.silence(end, "-34-37-69");
             } else if self.is_orphaned(&declaration.name, None) {
                 self.silence(end, "-34");
