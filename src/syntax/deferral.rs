@@ -32,6 +32,53 @@ pub(super) fn plan(tokens: Tokens, range: Range<usize>, is_signature: bool, lazi
     planner.items
 }
 
+/// The index after the item that begins at `start`.
+pub(super) fn item_end(tokens: Tokens, start: usize, limit: usize, is_signature: bool) -> usize {
+    let mut previous = tokens.kind(start);
+    let mut at = tokens.skip(start);
+    if matches!(previous, DoubleSemicolon | LeftFloatingAttribute) {
+        return at;
+    }
+    while at < limit {
+        let kind = tokens.kind(at);
+        let is_after_item = previous.ends_expression()
+            || matches!(previous, Dot | DotDot | Underscore)
+            || (previous == Greater && (is_signature || kind != Let));
+        let begins_item = match kind {
+            DoubleSemicolon
+            | LeftFloatingAttribute
+            | LeftItemExtension
+            | QuotedItemExtension
+            | Static
+            | External
+            | Include
+            | Class => true,
+            Val => previous != Static,
+            Macro => previous != Let,
+            Let => is_after_item,
+            Type | Module | Open | Exception => is_after_item || previous == Semicolon,
+            _ => false,
+        };
+        if begins_item {
+            break;
+        }
+        // What follows `let%name` or `let[@name]` reads as it would after `let`.
+        if kind == Percent && previous.takes_extension() {
+            at += 2;
+            while tokens.kind(at) == Dot {
+                at += 2;
+            }
+            continue;
+        }
+        let next = tokens.skip(at);
+        if kind != LeftAttribute {
+            previous = tokens.kind(next - 1);
+        }
+        at = next;
+    }
+    at.min(limit)
+}
+
 /// Modules nested deeper than this are parsed whole.
 const DEEPEST_MODULE: usize = 16;
 
@@ -46,7 +93,7 @@ impl Planner<'_> {
         let tokens = self.tokens;
         let mut at = range.start;
         while at < range.end {
-            let end = self.item_end(at, range.end, is_signature);
+            let end = item_end(tokens, at, range.end, is_signature);
             if let Some(item) = self.deferred(at..end, is_signature) {
                 self.items.push(item);
             } else if tokens.kind(at) == Module && tokens.kind(at + 1) == Uppercase && depth < DEEPEST_MODULE {
@@ -59,47 +106,6 @@ impl Planner<'_> {
             }
             at = end;
         }
-    }
-
-    fn item_end(&self, start: usize, limit: usize, is_signature: bool) -> usize {
-        let tokens = self.tokens;
-        let mut previous = tokens.kind(start);
-        let mut at = tokens.skip(start);
-        if matches!(previous, DoubleSemicolon | LeftFloatingAttribute) {
-            return at;
-        }
-        while at < limit {
-            let kind = tokens.kind(at);
-            let is_after_item = previous.ends_expression()
-                || matches!(previous, Dot | DotDot | Underscore)
-                || (previous == Greater && (is_signature || kind != Let));
-            let begins_item = match kind {
-                DoubleSemicolon | LeftFloatingAttribute | LeftItemExtension | QuotedItemExtension | Static | External
-                | Include | Class => true,
-                Val => previous != Static,
-                Macro => previous != Let,
-                Let => is_after_item,
-                Type | Module | Open | Exception => is_after_item || previous == Semicolon,
-                _ => false,
-            };
-            if begins_item {
-                break;
-            }
-            // What follows `let%name` or `let[@name]` reads as it would after `let`.
-            if kind == Percent && previous.takes_extension() {
-                at += 2;
-                while tokens.kind(at) == Dot {
-                    at += 2;
-                }
-                continue;
-            }
-            let next = tokens.skip(at);
-            if kind != LeftAttribute {
-                previous = tokens.kind(next - 1);
-            }
-            at = next;
-        }
-        at.min(limit)
     }
 
     fn deferred(&self, range: Range<usize>, is_signature: bool) -> Option<DeferredItem> {

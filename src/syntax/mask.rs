@@ -4,7 +4,6 @@
 //! a name that another dialect reserves. Attributes and deferred items are left out, and a quote or an extension
 //! becomes an empty extension: their insides are masked and parsed on their own.
 
-use super::deferral::DeferredItem;
 use super::token::{TokenKind, TokenKind::*, Tokens};
 use std::ops::Range;
 
@@ -40,7 +39,8 @@ pub(super) struct Masked {
     pub lines: Vec<Range<u32>>,
 }
 
-pub(super) fn mask(tokens: Tokens, range: Range<usize>, entry: Entry, deferred: &[DeferredItem]) -> Masked {
+/// `omitted` holds the tokens of the items to leave out, in order.
+pub(super) fn mask(tokens: Tokens, range: Range<usize>, entry: Entry, omitted: &[Range<usize>]) -> Masked {
     let (opening, closing) = entry.frame();
     let mut masked = Masked { text: Vec::new(), lines: Vec::new() };
     let mut push = |text: &[u8], start: usize, end: usize| {
@@ -49,20 +49,21 @@ pub(super) fn mask(tokens: Tokens, range: Range<usize>, entry: Entry, deferred: 
         masked.lines.push(start as u32..end as u32);
     };
     push(opening.as_bytes(), range.start, range.start);
-    let mut deferred = deferred.iter().peekable();
+    let mut omitted = omitted.iter().peekable();
     let mut is_signature = vec![matches!(entry, Entry::Signature | Entry::Payload)];
     let mut enclosed: Vec<Range<usize>> = Vec::new();
     let mut at = range.start;
+    let mut kept_from = at;
     while at < range.end {
         if enclosed.last().is_some_and(|ty| ty.start == at) {
             push(b"(", at, at);
         }
         // A final `;` must not take in the `let` that comes after what is left out.
-        if at > range.start && tokens.before(at) == Semicolon && ends_sequence(tokens.kind(at)) {
+        if at > kept_from && tokens.before(at) == Semicolon && ends_sequence(tokens.kind(at)) {
             push(b"[@@a]", at, at);
         }
-        if let Some(item) = deferred.next_if(|item| item.tokens.start == at) {
-            at = item.tokens.end;
+        if let Some(item) = omitted.next_if(|item| item.start == at) {
+            (at, kept_from) = (item.end, item.end);
             continue;
         }
         let token = tokens.get(at);

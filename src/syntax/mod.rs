@@ -2,6 +2,7 @@
 //!
 //! `lexer` makes tokens, `staging` decides whether they are MacoCaml, `deferral` sets aside the items that can wait,
 //! `mask` rewrites the rest as plain OCaml, `outline` parses that with tree-sitter, and `lower` builds the tree.
+//! `shortcut` spares tree-sitter the simplest declarations.
 
 pub mod ast;
 mod deferral;
@@ -14,6 +15,7 @@ mod mistakes;
 mod outline;
 pub mod position;
 mod scan;
+mod shortcut;
 
 pub mod source;
 mod staging;

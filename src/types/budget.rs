@@ -10,7 +10,7 @@ pub const DEFAULT_TYPE_SIZE: u64 = 500_000;
 /// Nodes that checking one definition may make, for each node of the largest type.
 const NODES_FACTOR: u64 = 16;
 /// Nodes that checking one definition may read, likewise.
-const STEPS_FACTOR: u64 = 2_000;
+const STEPS_FACTOR: u64 = 1_000;
 /// Nodes that all definitions together may make, likewise.
 const TOTAL_FACTOR: u64 = 128;
 /// Nodes are numbered with 32 bits.
@@ -59,8 +59,8 @@ impl Budget {
         self.nodes += count;
     }
 
-    pub(super) fn count_step(&self) {
-        self.steps.set(self.steps.get() + 1);
+    pub(super) fn count_steps(&self, count: usize) {
+        self.steps.set(self.steps.get() + count as u64);
     }
 
     /// Whether a copy that has this many nodes so far may go on.

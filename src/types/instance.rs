@@ -42,7 +42,7 @@ struct Partial {
 impl Copier {
     pub fn copy(&mut self, checker: &mut Checker, ty: Type) -> Type {
         let store = &mut checker.store;
-        let ty = store.compress(ty);
+        let ty = store.repr(ty);
         let level = store.level(ty);
         if level != GENERIC_LEVEL && self.partial.is_none() {
             return ty;

@@ -562,9 +562,7 @@ impl ItemKind {
 impl Checker {
     /// The type scheme of a value. This may parse and check the item that defines it.
     pub fn value_type(&mut self, value: &ValueDescription) -> Type {
-        // Each use may add a link to the type of a monomorphic variable.
-        let ty = self.force_value_type(&value.value_type);
-        self.store.compress(ty)
+        self.force_value_type(&value.value_type)
     }
 
     pub(super) fn force_value_type(&mut self, value_type: &ValueType) -> Type {

@@ -4,7 +4,10 @@ use super::expand::Expansions;
 use super::path::IdentEntry;
 use super::*;
 use crate::syntax::{ast::ArgumentLabel, source::Name};
-use std::rc::Rc;
+use std::{cell::RefCell, rc::Rc};
+
+/// A chain of links up to this long is simply followed.
+const SHORT_CHAIN: usize = 6;
 
 #[derive(Clone, Debug)]
 struct Node {
@@ -56,6 +59,8 @@ pub struct Store {
     pub(super) trail: Trail,
     pub(super) expansions: Expansions,
     pub budget: Budget,
+    /// From links in long chains to later nodes of the same chain. Forgotten whenever a link is undone.
+    shortcuts: RefCell<TypeMap>,
 }
 
 impl Default for Store {
@@ -67,6 +72,7 @@ impl Default for Store {
             trail: Trail::default(),
             expansions: Expansions::default(),
             budget: Budget::default(),
+            shortcuts: RefCell::default(),
         };
         for name in predefined::NAMES {
             store.predefined_ident(name);
@@ -116,26 +122,39 @@ impl Store {
 
     /// The node that stands for a type, after links and absent methods.
     pub fn repr(&self, mut ty: Type) -> Type {
-        loop {
-            self.budget.count_step();
-            match &self.nodes[ty.0 as usize].kind {
-                TypeKind::Link(next) => ty = *next,
-                TypeKind::Field(_, kind, _, rest) if self.field_kind(*kind) == FieldKind::Absent => ty = *rest,
-                _ => return ty,
-            }
+        self.budget.count_steps(1);
+        for _ in 0..SHORT_CHAIN {
+            let Some(next) = self.next_in_chain(ty) else { return ty };
+            ty = next;
+        }
+        self.end_of_long_chain(ty)
+    }
+
+    fn next_in_chain(&self, ty: Type) -> Option<Type> {
+        match &self.nodes[ty.0 as usize].kind {
+            TypeKind::Link(next) => Some(*next),
+            TypeKind::Field(_, kind, _, rest) if self.field_kind(*kind) == FieldKind::Absent => Some(*rest),
+            _ => None,
         }
     }
 
-    /// Like `repr`, and shortens the chain of links for the next reader.
-    pub fn compress(&mut self, mut ty: Type) -> Type {
-        let end = self.repr(ty);
-        while let TypeKind::Link(next) = self.nodes[ty.0 as usize].kind
-            && next != end
-        {
-            self.replace_kind(ty, TypeKind::Link(end));
-            ty = next;
+    #[cold]
+    fn end_of_long_chain(&self, mut ty: Type) -> Type {
+        let mut shortcuts = self.shortcuts.borrow_mut();
+        let mut passed = Vec::new();
+        while let Some(next) = self.next_in_chain(ty) {
+            passed.push(ty);
+            ty = shortcuts.get(&ty).copied().unwrap_or(next);
         }
-        end
+        self.budget.count_steps(passed.len());
+        shortcuts.extend(passed.into_iter().map(|node| (node, ty)));
+        ty
+    }
+
+    fn forget_shortcuts(&mut self) {
+        if !self.shortcuts.get_mut().is_empty() {
+            self.shortcuts.take();
+        }
     }
 
     fn node(&self, ty: Type) -> &Node {
@@ -190,6 +209,9 @@ impl Store {
     /// Changes this very node, even if it is a link.
     pub(super) fn replace_kind(&mut self, ty: Type, kind: TypeKind) {
         let old = std::mem::replace(&mut self.nodes[ty.0 as usize].kind, kind);
+        if matches!(old, TypeKind::Link(_)) {
+            self.forget_shortcuts();
+        }
         if self.is_logged(ty) {
             self.trail.changes.push(Change::Kind(ty, old));
         }
@@ -252,6 +274,9 @@ impl Store {
 
     /// Undoes the changes made since the snapshot to the nodes that are older than it.
     pub fn backtrack(&mut self, snapshot: Snapshot) {
+        if self.trail.changes.len() > snapshot.changes {
+            self.forget_shortcuts();
+        }
         while self.trail.changes.len() > snapshot.changes {
             match self.trail.changes.pop() {
                 Some(Change::Kind(ty, kind)) => self.nodes[ty.0 as usize].kind = kind,
@@ -377,6 +402,7 @@ impl Store {
         let mut fields = Vec::with_capacity(row.fields.len());
         let mut last = row;
         loop {
+            self.budget.count_steps(last.fields.len());
             fields.extend(last.fields.iter().map(|(tag, field)| (tag.clone(), self.row_field(field))));
             match self.kind(last.more) {
                 TypeKind::Variant(next) => last = next,
@@ -493,6 +519,20 @@ impl Store {
                 out.extend(dependencies.iter().map(|(_, ty)| *ty));
                 out.push(*body);
             }
+        }
+    }
+
+    /// For two arrows, tuples or constructors; false for any other.
+    pub(super) fn has_same_children(&self, first: Type, second: Type) -> bool {
+        use TypeKind::*;
+        match (self.kind(first), self.kind(second)) {
+            (Arrow(_, own_from, own_to, _), Arrow(_, from, to, _)) => {
+                self.same(*own_from, *from) && self.same(*own_to, *to)
+            }
+            (Tuple(own), Tuple(other)) | (Constructor(_, own), Constructor(_, other)) => {
+                own.len() == other.len() && own.iter().zip(other.iter()).all(|(own, other)| self.same(*own, *other))
+            }
+            _ => false,
         }
     }
 

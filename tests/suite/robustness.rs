@@ -90,6 +90,23 @@ fn deeper_nesting_meets_the_limit() {
     assert!(message.starts_with("File \"main.ml\", line 1") && message.contains("limit of 200000"), "{message:.500}");
 }
 
+#[test]
+fn deeply_nested_quotes_meet_the_limit() {
+    let message = check(&["let x = ", &"$(<< ".repeat(1_001), "0", &" >>)".repeat(1_001)].concat(), &[]).fails(1);
+    assert!(message.contains("Quotes are nested more deeply than the limit of 1000"), "{message:.500}");
+}
+
+#[test]
+fn a_deep_type_is_not_taken_for_a_cycle() {
+    check(&["type t = int", &" list".repeat(25_000)].concat(), &[]).succeeds();
+}
+
+#[test]
+fn steps_grow_with_the_length_of_a_recursive_group() {
+    // At this size, the limit allows a thousand steps for each function.
+    check(&ladder("let rec f0 x = x", "and f# x = f@ x", 1_500), &["--max-type-size", "1500"]).succeeds();
+}
+
 /// Drops, repeats, swaps or replaces a few tokens. Replacing a word by another of the file gets past the parser.
 fn mutate(random: &mut Random, tokens: &[&str]) -> String {
     let mut tokens = tokens.to_vec();

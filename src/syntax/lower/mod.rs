@@ -21,6 +21,7 @@ use super::deferral::{self, DeferredItem, Laziness};
 use super::mask::{Entry, mask};
 use super::mistakes;
 use super::outline::{Form, Node, Outliner};
+use super::shortcut::{self, Shortcuts};
 use super::source::FileId;
 use super::token::{TokenKind as Kind, Tokens};
 use crate::diagnostic::Diagnostic;
@@ -53,6 +54,8 @@ pub(super) struct Lowering<'a> {
     depth: usize,
     /// A ppx may give meaning to forms that the compiler refuses later than its parser.
     is_in_payload: bool,
+    /// Tests turn this off, to compare with what tree-sitter finds.
+    pub takes_shortcuts: bool,
 }
 
 impl<'a> Lowering<'a> {
@@ -70,6 +73,7 @@ impl<'a> Lowering<'a> {
             kept: &[],
             depth: 0,
             is_in_payload: false,
+            takes_shortcuts: true,
         }
     }
 
@@ -109,7 +113,26 @@ impl<'a> Lowering<'a> {
     }
 
     fn outline(&mut self, range: Range<usize>, entry: Entry, deferred: &[DeferredItem]) -> Parsed<Vec<Node>> {
-        let masked = mask(self.tokens, range, entry, deferred);
+        let is_deferred = |start| deferred.binary_search_by_key(&start, |item| item.tokens.start).is_ok();
+        let Shortcuts { items: mut omitted, mut nodes } = match entry {
+            Entry::Structure | Entry::Signature if self.takes_shortcuts => {
+                shortcut::find(self.tokens, range.clone(), entry == Entry::Signature, is_deferred)
+            }
+            _ => Shortcuts::default(),
+        };
+        omitted.extend(deferred.iter().map(|item| item.tokens.clone()));
+        omitted.sort_by_key(|item| item.start);
+        let rest = self.outline_without(range, entry, &omitted)?;
+        if nodes.is_empty() {
+            return Ok(rest);
+        }
+        nodes.extend(rest);
+        nodes.sort_by_key(|node| node.start);
+        Ok(nodes)
+    }
+
+    fn outline_without(&mut self, range: Range<usize>, entry: Entry, omitted: &[Range<usize>]) -> Parsed<Vec<Node>> {
+        let masked = mask(self.tokens, range, entry, omitted);
         if masked.lines.len() == 2 && entry != Entry::Expression {
             return Ok(Vec::new());
         }

@@ -4,6 +4,7 @@ mod errors;
 mod laziness;
 mod robustness;
 mod shapes;
+mod shortcuts;
 mod staging;
 
 use super::source::Sources;

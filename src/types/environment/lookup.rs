@@ -10,6 +10,9 @@ use std::rc::Rc;
 /// How many values of one name `values_named` looks at between two `open`s.
 const SHADOWING_LIMIT: usize = 32;
 
+/// A hint takes a look at every name in scope, so later errors go without.
+const HINTED_ERRORS: usize = 100;
+
 #[derive(Debug)]
 pub struct Found<T> {
     pub path: Path,
@@ -250,7 +253,9 @@ impl Checker {
             _ => None,
         };
         let mut error = Diagnostic::error(span, format!("Unbound {} {name}", namespace.noun()));
-        error.hints.extend(spelling_hint(name.last(), &self.visible_names(env, namespace, qualifier)));
+        if self.diagnostics.len() < HINTED_ERRORS {
+            error.hints.extend(spelling_hint(name.last(), &self.visible_names(env, namespace, qualifier)));
+        }
         if namespace == Namespace::Type && qualifier.is_none() && name.last() == "code" {
             error.hints = vec!["The type of a quote is written `t expr`.".into()];
         }

@@ -96,7 +96,7 @@ impl<'a> Unifier<'a> {
     }
 
     fn unify(&mut self, first: Type, second: Type) -> Unified {
-        let (first, second) = (self.store().compress(first), self.store().compress(second));
+        let (first, second) = (self.store().repr(first), self.store().repr(second));
         if self.already_equal(first, second) || self.store().is_exhausted() {
             return Ok(());
         }
@@ -233,7 +233,10 @@ impl<'a> Unifier<'a> {
         match &mut self.pattern {
             Some(mode) => mode.assume(left, right),
             None => {
-                self.check_occurrence(left, second)?;
+                // Two nodes over the same children cannot hold one another.
+                if !(self.checker.store.same(second, right) && self.checker.store.has_same_children(left, right)) {
+                    self.check_occurrence(left, second)?;
+                }
                 self.store().link(left, second);
             }
         }

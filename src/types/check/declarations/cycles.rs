@@ -5,7 +5,7 @@ use super::*;
 type InGroup<'a> = &'a dyn Fn(&Path) -> bool;
 
 /// Paths through functor applications can grow for ever without repeating.
-const EXPANSION_DEPTH_LIMIT: usize = 20_000;
+const APPLICATION_LIMIT: usize = 500;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Place {
@@ -21,20 +21,24 @@ struct Search<'a> {
     in_group: InGroup<'a>,
     active: FxHashSet<Place>,
     finished: FxHashSet<Place>,
+    /// How many of the active places are applications of functors.
+    applications: usize,
 }
 
 impl<'a> Search<'a> {
     fn new(env: &'a Environment, in_group: InGroup<'a>) -> Search<'a> {
-        Search { env, in_group, active: FxHashSet::default(), finished: FxHashSet::default() }
+        Search { env, in_group, active: FxHashSet::default(), finished: FxHashSet::default(), applications: 0 }
     }
 
     fn visit(&mut self, checker: &mut Checker, place: Place) -> Result<(), Cycle> {
         if self.finished.contains(&place) {
             return Ok(());
         }
-        if self.active.len() > EXPANSION_DEPTH_LIMIT || !self.active.insert(place.clone()) {
+        let is_application = matches!(&place, Place::Abbreviation(path) if path.has_application());
+        if self.applications > APPLICATION_LIMIT || checker.store.is_exhausted() || !self.active.insert(place.clone()) {
             return Err(Cycle);
         }
+        self.applications += usize::from(is_application);
         let result = match &place {
             Place::Node(ty) => self.visit_below(checker, *ty),
             Place::Abbreviation(path) => {
@@ -42,6 +46,7 @@ impl<'a> Search<'a> {
                 self.visit_all(checker, manifest.as_slice())
             }
         };
+        self.applications -= usize::from(is_application);
         self.active.remove(&place);
         if result.is_ok() {
             self.finished.insert(place);

@@ -18,6 +18,7 @@ impl Checker {
     pub fn is_nonexpansive(&self, expression: &Expression) -> bool {
         let mut pending = vec![expression];
         while let Some(next) = pending.pop() {
+            self.store.budget.count_steps(4);
             if !self.is_nonexpansive_form(next, &mut pending) {
                 return false;
             }

@@ -22,10 +22,15 @@ use crate::types::*;
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
+/// Each quote is compiled with all that it holds, so nested ones cost the square of their depth.
+const NESTING_LIMIT: usize = 1_000;
+
 /// What the item that is being checked has opened so far.
 #[derive(Default)]
 pub struct StagingState {
     quotes: Vec<OpenQuote>,
+    /// How many quotes are around the text, even if splices lie between.
+    nesting: usize,
     /// The level at the outermost quote around the text, even if a splice lies between.
     pub(super) quote_level: Option<Level>,
     /// The dependencies, and the variables of `let$`.
@@ -159,7 +164,9 @@ impl Checker {
         let outer = self.staging.quote_level;
         self.staging.quote_level = outer.or(Some(self.levels.current));
         self.phase += 1;
+        self.staging.nesting += 1;
         let result = work(self);
+        self.staging.nesting -= 1;
         self.phase -= 1;
         self.staging.quote_level = outer;
         (result, self.staging.quotes.pop())
@@ -206,6 +213,10 @@ impl Checker {
         quote: OpenQuote,
         expected: Type,
     ) -> CheckResult<()> {
+        if self.staging.nesting >= NESTING_LIMIT {
+            let message = format!("Quotes are nested more deeply than the limit of {NESTING_LIMIT} levels.");
+            return Err(Diagnostic::error(node.span, message));
+        }
         let code = if matches!(quote, OpenQuote::Box(_)) { predefined::BOX } else { predefined::EXPR };
         let inner = self.expect_code(env, node.span, code, expected)?;
         self.resolution.environments.insert(node.id, env.clone());
