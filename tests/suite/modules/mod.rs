@@ -29,6 +29,14 @@ fn an_implementation_must_match_its_interface() {
 }
 
 #[test]
+fn recursive_modules_that_cannot_be_evaluated_get_a_warning() {
+    let program = "module rec A : sig val x : int end = struct let x = B.y end\n\
+                   and B : sig val y : int end = struct let y = A.x end";
+    let ran = Folder::with(&[("a.ml", program)]).maco(&["check", "a.ml"]);
+    assert!(ran.status == Some(0) && ran.stderr.contains("Warning") && ran.stderr.contains("A -> B -> A"), "{ran:?}");
+}
+
+#[test]
 fn a_cycle_among_imports_is_named() {
     let files = [("a.ml", "type t = B.t"), ("b.ml", "type t = C.t"), ("c.ml", "type t = B.t")];
     let message = Folder::with(&files).maco(&["check", "a.ml"]).fails(1);

@@ -50,15 +50,16 @@ fn find_cycle(edges: &mut [Vec<usize>], path: &mut Vec<usize>, from: usize) -> b
 }
 
 impl Checker {
+    /// This is a warning because the types are right: the compiler refuses the group only when it generates code.
     pub(super) fn check_evaluation_order(
         &mut self,
         env: &Environment,
         modules: &[Ident],
         written: &[ast::ModuleBinding],
-    ) -> CheckResult<()> {
+    ) {
         // What a macro uses is known only after expansion.
         if self.leaves_to_compiler() || written.iter().any(|binding| self.is_staged_text(binding.span)) {
-            return Ok(());
+            return;
         }
         let obstacles: Vec<_> = modules.iter().map(|module| self.obstacle_to_waiting(env, &(*module).into())).collect();
         let needs = |(binding, obstacle): (&ast::ModuleBinding, &Option<Path>)| {
@@ -69,14 +70,16 @@ impl Checker {
         let mut edges: Vec<Vec<usize>> = written.iter().zip(&obstacles).map(needs).collect();
         let mut path = Vec::new();
         if !(0..modules.len()).any(|start| find_cycle(&mut edges, &mut path, start)) {
-            return Ok(());
+            return;
         }
         let cycle = &path[path.iter().position(|index| Some(index) == path.last()).unwrap_or(0)..];
         let names: Vec<_> = cycle.iter().map(|index| written[*index].name.name.as_str()).collect();
         let message = format!("These recursive modules need each other to be evaluated first: {}", names.join(" -> "));
         let obstacle = obstacles[cycle[0]].as_ref().map(|path| self.store.path_text(path)).unwrap_or_default();
-        let hint = format!("One of them must declare only functions and lazy values, which {obstacle} is not.");
-        Err(Diagnostic::error(written[cycle[0]].span, message).hint(hint))
+        let hint = format!(
+            "The compiler will refuse them. One must declare only functions and lazy values, which {obstacle} is not."
+        );
+        self.report_error(Diagnostic::warning(written[cycle[0]].span, message).hint(hint));
     }
 
     /// A component that cannot stand empty until the module has been evaluated.

@@ -114,6 +114,10 @@ impl Checker {
         self.resolution.references.insert(reference.id, path.cloned().map_or(Resolved::Unknown, Resolved::Path));
     }
 
+    fn has_type(&mut self, env: &Environment, path: &Path, arity: usize) -> bool {
+        self.find_type(env, path).is_some_and(|declaration| declaration.arity() == arity)
+    }
+
     fn bind_scoped(&mut self, binder: &ast::Binder, scope: Level) -> Ident {
         let ident = self.store.scoped_ident(binder.name.clone(), scope);
         self.resolution.binders.insert(binder.id, ident);

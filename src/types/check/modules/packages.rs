@@ -28,7 +28,7 @@ impl Checker {
                 }
                 ItemKind::Module(module, _) => {
                     let inside =
-                        |(own, ty): &(_, Type)| Some((str::strip_prefix(*own, name.as_str())?.strip_prefix('.')?, *ty));
+                        |&(own, ty): &(_, Type)| Some((str::strip_prefix(own, name.as_str())?.strip_prefix('.')?, ty));
                     let inner: Vec<(&str, Type)> = manifests.iter().filter_map(inside).collect();
                     if !inner.is_empty() {
                         Rc::make_mut(module).module_type = self.with_manifests(&env, &module.module_type, &inner);

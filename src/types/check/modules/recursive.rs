@@ -162,7 +162,7 @@ impl Checker {
             self.include_recursive_group(env, &group, &actual, &bodies, group.len())?;
         }
         let modules: Vec<Ident> = group.iter().map(|(ident, _)| *ident).collect();
-        self.check_evaluation_order(env, &modules, written)?;
+        self.check_evaluation_order(env, &modules, written);
         Ok(items)
     }
 
@@ -238,22 +238,19 @@ impl Checker {
             self.add_unnamed_item(&mut inner, &item);
         }
         match &mut item.kind {
-            ItemKind::Type(declaration, _) if declaration.manifest.is_none() => {
-                if self.find_type(env, &path).is_some_and(|declared| declared.arity() == declaration.arity()) {
-                    // The parameters are rigid, since a variable would be compatible with any definition.
-                    let [outside, inside] = [path.clone(), item.ident.into()].map(|path| {
-                        let variables: Vec<_> = declaration
-                            .parameters
-                            .iter()
-                            .map(|_| self.store.generic(TypeKind::Universal(None)))
-                            .collect();
-                        let body = self.store.generic_constructor(path, &variables);
-                        self.store.generic(TypeKind::Poly(body, variables.into()))
-                    });
-                    if self.compatible(&inner, outside, inside) {
-                        let manifest = self.store.generic_constructor(path, &declaration.parameters);
-                        Rc::make_mut(declaration).manifest = Some(manifest);
-                    }
+            ItemKind::Type(declaration, _)
+                if declaration.manifest.is_none() && self.has_type(env, &path, declaration.arity()) =>
+            {
+                // The parameters are rigid, since a variable would be compatible with any definition.
+                let [outside, inside] = [path.clone(), item.ident.into()].map(|path| {
+                    let variables: Vec<_> =
+                        declaration.parameters.iter().map(|_| self.store.generic(TypeKind::Universal(None))).collect();
+                    let body = self.store.generic_constructor(path, &variables);
+                    self.store.generic(TypeKind::Poly(body, variables.into()))
+                });
+                if self.compatible(&inner, outside, inside) {
+                    let manifest = self.store.generic_constructor(path, &declaration.parameters);
+                    Rc::make_mut(declaration).manifest = Some(manifest);
                 }
             }
             ItemKind::Module(module, _) => {

@@ -63,13 +63,10 @@ fn joined(signature: &Signature, embedded: Path) -> Signature {
         for item in &mut items {
             let path = embedded.dot(checker.store.name(item.ident).clone());
             match &mut item.kind {
-                ItemKind::Type(own, _) if own.manifest.is_none() => {
-                    if checker
-                        .find_type(&Environment::default(), &path)
-                        .is_some_and(|other| other.arity() == own.arity())
-                    {
-                        Rc::make_mut(own).manifest = Some(checker.store.generic_constructor(path, &own.parameters));
-                    }
+                ItemKind::Type(own, _)
+                    if own.manifest.is_none() && checker.has_type(&Environment::default(), &path, own.arity()) =>
+                {
+                    Rc::make_mut(own).manifest = Some(checker.store.generic_constructor(path, &own.parameters));
                 }
                 ItemKind::Module(module, _) => {
                     if let ModuleType::Signature(inner) = &mut Rc::make_mut(module).module_type {
