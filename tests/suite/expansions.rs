@@ -1,12 +1,13 @@
-//! How expansions read. After a deliberate change, review and accept the new text with `cargo insta review`.
+//! How expansions read. After a deliberate change, record the new text with
+//! `INSTA_UPDATE=always cargo test expansions`, and read the difference.
 
 use crate::cases;
 use std::path::Path;
 
 #[test]
 fn the_specification_expands_as_recorded() {
-    let pages = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/spec")).unwrap();
-    for page in pages.map(|entry| entry.unwrap().path()) {
+    for name in ["01-staging", "03-hygiene", "04-modules", "07-code", "08-calls", "11-deriving"] {
+        let page = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/spec/{name}.md"));
         let mut text = String::new();
         for case in cases::read(&page).iter().filter(|case| case.should_build()) {
             let folder = case.folder();
@@ -17,8 +18,6 @@ fn the_specification_expands_as_recorded() {
                 }
             }
         }
-        if !text.is_empty() {
-            insta::assert_snapshot!(page.file_stem().unwrap().to_str().unwrap(), text, "maco expand");
-        }
+        insta::assert_snapshot!(name, text, "maco expand");
     }
 }

@@ -22,7 +22,8 @@ pub fn render(layout: &Layout, preface: Preface, build: impl for<'a> FnOnce(&Pri
     let arena = Arena::new();
     let room = layout.width.saturating_sub(layout.indentation).max(LEAST_ROOM);
     let printer = Printer { arena: &arena, deepest: layout.indentation + room / 2, preface };
-    let document = printer.occupying(layout.column, String::new()) + build(&printer).group();
+    let column = layout.column.min(layout.indentation + room - LEAST_ROOM);
+    let document = printer.occupying(column, String::new()) + build(&printer).group();
     let mut text = Output(String::new());
     // Writing to a string cannot fail.
     let _ = document.nest(layout.indentation as isize).render_fmt(layout.indentation + room, &mut text);
