@@ -5,10 +5,15 @@ type tag = int
 
 external fresh_identity : unit -> int = "caml_fresh_oo_id"
 
+(* A parent that is being inherited, and the variables and methods that its type shows. *)
+type parent = { number : int; variables : string array; tags : tag array }
+
 (* An object under construction. Every list has the latest entry first. *)
 type draft = {
   mutable size : int;
-  mutable slots : (string * int) list;
+  mutable inherited : int;
+  mutable parents : parent list;
+  mutable slots : ((int * string) * int) list;
   mutable values : (int * Obj.t) list;
   mutable methods : (tag * Obj.t) list;
   mutable initializers : (Obj.t -> unit) list;
@@ -21,21 +26,38 @@ let public_method_label name =
 (* A class adds to the draft of its heir, if it has one. *)
 let start = function
   | Some draft -> draft
-  | None -> { size = 2; slots = []; values = []; methods = []; initializers = [] }
+  | None -> { size = 2; inherited = 0; parents = []; slots = []; values = []; methods = []; initializers = [] }
+
+(* The number of the innermost parent that hides a name, or 0. What is hidden cannot be overridden. *)
+let owner draft is_shown =
+  match List.find_opt (fun parent -> not (is_shown parent)) draft.parents with
+  | Some parent -> parent.number
+  | None -> 0
+
+let label draft tag = tag + (owner draft (fun parent -> Array.memq tag parent.tags) lsl 32)
 
 let slot draft name =
-  match List.assoc_opt name draft.slots with
+  let key = (owner draft (fun parent -> Array.mem name parent.variables), name) in
+  match List.assoc_opt key draft.slots with
   | Some index -> index
   | None ->
       let index = draft.size in
       draft.size <- index + 1;
-      draft.slots <- (name, index) :: draft.slots;
+      draft.slots <- (key, index) :: draft.slots;
       index
+
+(* Gives the methods as they are after the parent has added its own. *)
+let inherit_from draft variables tags parent =
+  let outer = draft.parents in
+  draft.inherited <- draft.inherited + 1;
+  draft.parents <- { number = draft.inherited; variables; tags } :: outer;
+  parent (Some draft);
+  draft.parents <- outer;
+  draft.methods
 
 let set_variable draft index value = draft.values <- (index, value) :: draft.values
 let set_method draft label body = draft.methods <- (label, body) :: draft.methods
 let add_initializer draft body = draft.initializers <- body :: draft.initializers
-let methods draft = draft.methods
 let inherited (methods : (tag * Obj.t) list) label = List.assq label methods
 
 let table methods =

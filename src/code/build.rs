@@ -93,7 +93,7 @@ pub fn is_atom(resolution: &Resolution, node: &Expression) -> bool {
     match &node.kind {
         ExpressionKind::Variable(name) => !matches!(
             resolution.references.get(&name.id),
-            Some(Resolved::Value { kind: ValueUse::InstanceVariable, .. })
+            Some(Resolved::Value { kind: ValueUse::InstanceVariable(_), .. })
         ),
         ExpressionKind::Constant(constant) => !matches!(constant, Constant::String(..)),
         kind => matches!(kind, ExpressionKind::Construct(_, None)),

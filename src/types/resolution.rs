@@ -3,7 +3,7 @@
 use super::environment::Environment;
 use super::path::{Ident, Path};
 use super::representation::Type;
-use super::signature::{ConstructorDescription, LabelDescription, ModuleType};
+use super::signature::{ClassSignature, ConstructorDescription, LabelDescription, ModuleType};
 use crate::syntax::ast::{Expression, Name, NodeId, SignatureItem, StructureItem};
 use crate::syntax::visit::Namespace;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -30,6 +30,8 @@ pub struct Resolution {
     pub dropped_options: Table<usize>,
     /// For a pattern `#t`: each tag of the type, and whether it has an argument.
     pub tag_patterns: Table<Vec<(Name, bool)>>,
+    /// For an `inherit` field: what the parent shows. Its other variables and methods stay its own.
+    pub parents: Table<Rc<ClassSignature>>,
     /// String literals, in expressions, that have a format type.
     pub formats: FxHashSet<NodeId>,
     /// The checked tree that stands for a node: the `Splice` that a call of a macro by extension means, and, for
@@ -80,8 +82,8 @@ pub enum ValueUse {
     Regular,
     /// An `external`: the name of its primitive, and the number of arrows in its declared type.
     Primitive(Name, usize),
-    /// An instance variable, which an object finds by name.
-    InstanceVariable,
+    /// An instance variable, which an object finds by name, with the number of its `ClassStructure`.
+    InstanceVariable(NodeId),
     /// The name after `inherit ... as`.
     Ancestor,
     /// A variable of `let$`, or a dependency: it is bound to code one stage earlier, which this use stands for.

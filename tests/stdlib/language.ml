@@ -82,10 +82,13 @@ let rec ring = 1 :: 2 :: ring
 let rec ones = Next (1, lazy ones)
 let rec counted = let calls = ref 0 in fun n -> incr calls; if n = 0 then !calls else counted (n - 1)
 let rec table = [| (fun n -> if n = 0 then 0 else step n) |] and step n = 2 + table.(0) (n - 1)
+let rec nested = let rec pair = (0, nested) and get () = fst pair in get
+let rec taken = let (head, _) = (6, 0) in head :: taken
 let rec looping = lazy (Lazy.force looping + 1)
 
 let () =
   ints "recursive" [ List.nth ring 5; (match ones with Next (_, (lazy (Next (n, _)))) -> n); counted 3; step 4 ];
+  ints "nested" [ nested (); List.nth taken 3 ];
   failure "looping" (fun () -> Lazy.force looping);
   let once = lazy (noisy 1) in
   let first = Lazy.force once in
@@ -219,6 +222,24 @@ let () =
   show "copy" (first#moved 5)#describe;
   show "other" second#describe;
   ints "objects" [ (second#moved 1)#inner#outer; Bool.to_int (first = first); Bool.to_int (first = Oo.copy first) ]
+
+class sealed : object method own : int end = object (self)
+  val secret = 1
+  method private helper = 10
+  method own = secret + self#helper
+end
+
+class shown = object val shared = 3 end
+
+class heir = object (self)
+  inherit sealed
+  inherit shown
+  val secret = 2
+  method helper = 20
+  method both = (object inherit sealed method outer = shared end)#outer + secret + self#helper
+end
+
+let () = let o = new heir in ints "hidden" [ o#own; o#both ]
 
 (* Big arrays *)
 let () =

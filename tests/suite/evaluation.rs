@@ -56,6 +56,7 @@ fn cyclic_values_do_not_hang() {
 fn leaving_early_is_an_error() {
     refuses("exit 3", &[], "exit 3");
     refuses("Expr.of_int (Effect.perform Ask)", &[], "Unhandled effect Main.Ask");
+    refuses("close_in (open_in \"none\"); << 1 >>", &[], "Sys_error(\"none: No such file or directory\")");
     refuses("failwith \"no\"", &[], "Failure(\"no\")");
     refuses("Expr.of_int (Sys.command \"true\")", &[], "caml_sys_system_command is not available");
 }

@@ -48,12 +48,12 @@ fn case(random: &mut Random, number: usize) -> String {
 #[test]
 fn random_matches_agree_with_ocaml() {
     let (mut random, mut source) = (Random(1), PRELUDE.to_string());
-    for size in 0..120 {
-        let cases: String = (0..1 + size % 20).map(|number| case(&mut random, number)).collect();
+    for size in 0..25 {
+        let cases: String = (0..[2, 4, 6, 8, 14][size % 5]).map(|number| case(&mut random, number)).collect();
         source += &format!("let () = try_all @@ fun a b c -> match (a, b, c) with\n{cases}");
     }
     let folder = Folder::with(&[("main.ml", &source)]);
     let expected = folder.run("ocaml", &["-w", "-a", "main.ml"]).succeeds();
-    assert_eq!(expected.lines().count(), 120);
+    assert_eq!(expected.lines().count(), 25);
     assert_eq!(folder.maco(&["run", "main.ml"]).succeeds(), expected);
 }

@@ -6,7 +6,7 @@ use super::world::{Context, Purpose, World};
 use crate::code::{Code, build, matching};
 use crate::diagnostic::Diagnostic;
 use crate::eval::ir::Width;
-use crate::eval::vm::{FailureKind, Machine, Stop, Value};
+use crate::eval::vm::{FailureKind, Host, Machine, Stop, Value};
 use crate::syntax::ast::{Constant, ExpressionKind, Span};
 use crate::syntax::literal;
 use crate::types::resolution::Resolved;
@@ -116,15 +116,9 @@ impl World<'_> {
             }
             ("maco_read_file", [path]) => {
                 let path = text(machine, *path)?;
-                match self.program.checker.finder().read_file(self.unit(), &path) {
+                match self.read_file(path.as_bytes()) {
                     Ok(bytes) => Ok(machine.heap.new_string(&bytes)),
-                    Err(error) => {
-                        let fields = [
-                            machine.exception("Sys_error"),
-                            machine.heap.new_string(format!("{path}: {}", error.0).as_bytes()),
-                        ];
-                        Err(Stop::Raise(machine.heap.new_block(0, &fields)))
-                    }
+                    Err(reason) => Err(machine.raise_with("Sys_error", format!("{path}: {reason}").as_bytes())),
                 }
             }
             _ => Err(FailureKind::Forbidden(name.into()).into()),

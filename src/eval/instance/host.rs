@@ -9,6 +9,7 @@ use crate::eval::translate::Translator;
 use crate::eval::vm::{Host, Machine, Stop, Stream, Value};
 use crate::syntax::ast::{Expression, Mark, NodeId, Span};
 use crate::types::Path;
+use crate::types::finder::ReadError;
 use std::rc::Rc;
 
 struct WorldLinker<'a> {
@@ -139,7 +140,9 @@ impl Host for World<'_> {
 
     fn read_file(&mut self, path: &[u8]) -> Result<Vec<u8>, String> {
         let path = String::from_utf8_lossy(path);
-        self.program.checker.finder().read_file(self.unit(), &path).map_err(|error| error.0)
+        // `Sys_error` names the file as the program did, so only the reason is wanted.
+        let reason = |error: ReadError| error.0.rsplit(": ").next().unwrap_or_default().into();
+        self.program.checker.finder().read_file(self.unit(), &path).map_err(reason)
     }
 
     fn read_input(&mut self) -> Vec<u8> {

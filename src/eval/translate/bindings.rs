@@ -15,6 +15,7 @@ pub(super) enum Step {
 }
 
 /// What is known of a recursive value before it is computed.
+#[derive(Clone, Copy)]
 enum Outline {
     Block(u8, usize),
     Function,
@@ -23,29 +24,43 @@ enum Outline {
     Unknown,
 }
 
-fn outline(mut term: &Term) -> Outline {
-    let mut known = FxHashMap::default();
-    loop {
+/// `known` holds the outlines of the variables bound on the way. There is none for a term that never returns.
+fn outline(mut term: &Term, known: &mut FxHashMap<Variable, Outline>) -> Option<Outline> {
+    let branches: Vec<&Term> = loop {
         term = match term {
             Term::Let(variable, value, body) => {
-                known.insert(*variable, &**value);
+                let value = outline(value, known);
+                known.extend(value.map(|value| (*variable, value)));
                 body
             }
             Term::LetRecursive(functions, body) => {
-                if matches!(**body, Term::Variable(result) if functions.iter().any(|(name, _)| *name == result)) {
-                    return Outline::Function;
-                }
+                known.extend(functions.iter().map(|(variable, _)| (*variable, Outline::Function)));
                 body
             }
             Term::Sequence(_, body) => body,
-            Term::Variable(variable) if let Some(value) = known.get(variable) => value,
-            Term::Function(_) => return Outline::Function,
-            Term::Integer(number) => return Outline::Constant(*number),
-            Term::Primitive(Primitive::Block { tag, .. }, fields, _) => return Outline::Block(*tag, fields.len()),
-            Term::Primitive(Primitive::Module(_), ..) => return Outline::Block(0, 2),
-            Term::Primitive(Primitive::External(name), ..) if name == "%makemutable" => return Outline::Block(0, 1),
-            _ => return Outline::Unknown,
+            Term::If(_, first, second) | Term::Catch { body: first, handler: second, .. } => break vec![first, second],
+            Term::Switch(switch) => {
+                let (integers, tags) = (switch.integers.iter(), switch.tags.iter());
+                break integers.map(|(_, arm)| arm).chain(tags.map(|(_, arm)| arm)).chain(&switch.default).collect();
+            }
+            Term::Exit(..) => return None,
+            Term::Primitive(Primitive::External(name), ..) if name == "%raise" => return None,
+            _ => return Some(outline_of_leaf(term, known)),
         }
+    };
+    // A `let` with a pattern has branches too, but only one that returns.
+    branches.into_iter().filter_map(|branch| outline(branch, known)).reduce(|_, _| Outline::Unknown)
+}
+
+fn outline_of_leaf(term: &Term, known: &FxHashMap<Variable, Outline>) -> Outline {
+    match term {
+        Term::Variable(variable) => known.get(variable).copied().unwrap_or(Outline::Unknown),
+        Term::Function(_) => Outline::Function,
+        Term::Integer(number) => Outline::Constant(*number),
+        Term::Primitive(Primitive::Block { tag, .. }, fields, _) => Outline::Block(*tag, fields.len()),
+        Term::Primitive(Primitive::Module(_), ..) => Outline::Block(0, 2),
+        Term::Primitive(Primitive::External(name), ..) if name == "%makemutable" => Outline::Block(0, 1),
+        _ => Outline::Unknown,
     }
 }
 
@@ -102,7 +117,7 @@ impl Translator<'_> {
     pub(super) fn recursive_values(&mut self, definitions: Vec<(Variable, Term)>, steps: &mut Vec<Step>) {
         let (mut functions, mut updates) = (Vec::new(), Vec::new());
         for (variable, value) in definitions {
-            match (outline(&value), value) {
+            match (outline(&value, &mut FxHashMap::default()).unwrap_or(Outline::Unknown), value) {
                 (_, Term::Function(function)) => functions.push((variable, *function)),
                 (Outline::Unknown | Outline::Block(_, 0), value) => steps.push(Step::Let(variable, value)),
                 (Outline::Constant(number), value) => {

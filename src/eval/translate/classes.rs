@@ -16,16 +16,22 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 /// The body of a class or object that is being translated.
-#[derive(Default)]
 pub(super) struct Class {
-    declared: Vec<Key>,
-    inherits: bool,
+    id: NodeId,
     /// For each instance variable that is used, the variable that holds its place in the object.
     slots: BTreeMap<Name, Variable>,
+    /// For each method that is defined or called on `self`, the variable that holds its label.
+    labels: BTreeMap<Name, Variable>,
+    /// The names of `self` in the method that is being translated.
+    self_names: Vec<Key>,
     /// The object, inside a method or an initializer.
     this: Option<Variable>,
     /// The name after each `inherit ... as`.
     ancestors: Vec<Key>,
+}
+
+fn method_tag(name: &str) -> Term {
+    Term::Integer(hash_variant(name))
 }
 
 impl Translator<'_> {
@@ -86,25 +92,22 @@ impl Translator<'_> {
     }
 
     pub(super) fn object(&mut self, structure: &ClassStructure, heir: Term, span: Span) -> Translated {
-        let mut class = Class::default();
-        for field in &structure.fields {
-            match &field.kind {
-                ClassFieldKind::Variable { name, .. } => class.declared.extend(code::binder_key(self.resolution, name)),
-                ClassFieldKind::Inherit { alias, .. } => {
-                    class.inherits = true;
-                    class.ancestors.extend(alias.iter().filter_map(|alias| code::binder_key(self.resolution, alias)));
-                }
-                _ => {}
-            }
-        }
-        self.classes.push(class);
+        let ancestors = structure.fields.iter().filter_map(|field| match &field.kind {
+            ClassFieldKind::Inherit { alias, .. } => code::binder_key(self.resolution, alias.as_ref()?),
+            _ => None,
+        });
+        let (ancestors, slots, labels) = (ancestors.collect(), BTreeMap::new(), BTreeMap::new());
+        self.classes.push(Class { id: structure.id, slots, labels, self_names: Vec::new(), this: None, ancestors });
         let (draft, mut fields) = (self.fresh(), Vec::new());
         let outcome = structure.fields.iter().try_for_each(|field| self.field(structure, field, draft, &mut fields));
-        let class = self.classes.pop().unwrap_or_default();
+        let (slots, labels) = self.classes.pop().map(|class| (class.slots, class.labels)).unwrap_or_default();
         outcome?;
         let mut steps = vec![Step::Let(draft, self.call_runtime("start", vec![heir.clone()], span))];
-        for (name, slot) in class.slots {
-            steps.push(Step::Let(slot, self.call_runtime("slot", vec![draft.into(), Term::string(&*name)], span)));
+        for (function, members) in [("slot", slots), ("label", labels)] {
+            for (name, variable) in members {
+                let name = if function == "slot" { Term::string(&*name) } else { method_tag(&name) };
+                steps.push(Step::Let(variable, self.call_runtime(function, vec![draft.into(), name], span)));
+            }
         }
         steps.extend(fields);
         let finished = self.call_runtime("finish", vec![heir, draft.into()], span);
@@ -120,13 +123,18 @@ impl Translator<'_> {
     ) -> Translated<()> {
         let (function, arguments) = match &field.kind {
             ClassFieldKind::Inherit { parent, alias, .. } => {
+                let shown = self.resolution.parents.get(&field.id);
+                let variables = shown.iter().flat_map(|shown| shown.variables.keys()).map(|name| Term::string(&**name));
+                let methods = shown.iter().flat_map(|shown| shown.methods.keys()).map(|name| method_tag(name));
                 let heir = self.fresh();
-                steps.push(Step::Let(heir, Term::block(0, vec![draft.into()])));
-                steps.push(Step::Do(self.class(parent, heir)?));
-                if let Some(alias) = alias {
-                    let methods = self.call_runtime("methods", vec![draft.into()], field.span);
-                    steps.push(Step::Let(self.declare(alias), methods));
-                }
+                let parent = Term::function("", vec![heir], self.class(parent, heir)?);
+                let [variables, methods] = [variables.collect(), methods.collect()].map(|names| Term::block(0, names));
+                let methods =
+                    self.call_runtime("inherit_from", vec![draft.into(), variables, methods, parent], field.span);
+                steps.push(match alias {
+                    Some(alias) => Step::Let(self.declare(alias), methods),
+                    None => Step::Do(methods),
+                });
                 return Ok(());
             }
             ClassFieldKind::Variable { name, definition: MemberDefinition::Concrete { value, .. }, .. } => {
@@ -134,7 +142,7 @@ impl Translator<'_> {
                 ("set_variable", vec![draft.into(), slot.into(), self.expression(value)?])
             }
             ClassFieldKind::Method { name, definition: MemberDefinition::Concrete { value, .. }, .. } => {
-                let label = Term::Integer(hash_variant(&name.name));
+                let label = self.label(self.classes.len() - 1, &name.name).into();
                 ("set_method", vec![draft.into(), label, self.method(structure, &name.name, value)?])
             }
             ClassFieldKind::Initializer(body) => {
@@ -157,6 +165,8 @@ impl Translator<'_> {
             self.shape(pattern, &mut names)?;
         }
         self.classes[depth].this = Some(this);
+        self.classes[depth].self_names =
+            names.all.iter().filter_map(|bound| code::binder_key(self.resolution, &bound.binder)).collect();
         let body = self.expression(body);
         self.classes[depth].this = None;
         let (parameters, body) = match body? {
@@ -172,6 +182,11 @@ impl Translator<'_> {
         *self.classes[depth].slots.entry(name.clone()).or_insert(fresh)
     }
 
+    fn label(&mut self, depth: usize, name: &Name) -> Variable {
+        let fresh = self.fresh();
+        *self.classes[depth].labels.entry(name.clone()).or_insert(fresh)
+    }
+
     /// The depth and the object of the innermost class that passes the test, among those whose method this is.
     fn enclosing(&self, test: impl Fn(&Class) -> bool) -> Option<(usize, Variable)> {
         self.classes
@@ -183,11 +198,10 @@ impl Translator<'_> {
 
     /// Reads an instance variable, or writes `value` to it.
     pub(super) fn instance_variable(&mut self, name: &Reference, value: Option<Term>) -> Term {
-        let key = code::reference_key(self.resolution, name);
-        let owner = self.enclosing(|class| key.is_some_and(|key| class.declared.contains(&key)));
-        let Some((depth, this)) = owner.or(self.enclosing(|class| class.inherits)).or(self.enclosing(|_| true)) else {
+        let Resolved::Value { kind: ValueUse::InstanceVariable(owner), .. } = self.resolved(name) else {
             return unknown(name);
         };
+        let Some((depth, this)) = self.enclosing(|class| class.id == *owner) else { return unknown(name) };
         let place = vec![this.into(), self.slot(depth, name.path.last()).into()];
         match value {
             None => Term::external("%obj_field", place, name.span),
@@ -213,16 +227,20 @@ impl Translator<'_> {
         arguments: Vec<Term>,
         span: Span,
     ) -> Translated {
-        let label = Term::Integer(hash_variant(&name.name));
+        let key = match &object.kind {
+            ExpressionKind::Variable(object) => code::reference_key(self.resolution, object),
+            _ => None,
+        };
+        let ancestor = key.and_then(|key| self.enclosing(|class| class.ancestors.contains(&key)));
+        let label = match ancestor.or(key.and_then(|key| self.enclosing(|class| class.self_names.contains(&key)))) {
+            Some((depth, _)) => self.label(depth, &name.name).into(),
+            None => method_tag(&name.name),
+        };
         let call = |method: Term, this: Variable, arguments: Vec<Term>| {
             method.apply([this.into()].into_iter().chain(arguments).collect(), span)
         };
-        if let ExpressionKind::Variable(ancestor) = &object.kind
-            && let Resolved::Value { kind: ValueUse::Ancestor, .. } = self.resolved(ancestor)
-            && let Some(key) = code::reference_key(self.resolution, ancestor)
-            && let Some((_, this)) = self.enclosing(|class| class.ancestors.contains(&key))
-        {
-            let methods = self.reference(Namespace::Value, ancestor);
+        if let Some((_, this)) = ancestor {
+            let methods = self.expression(object)?;
             return Ok(call(self.call_runtime("inherited", vec![methods, label], span), this, arguments));
         }
         // The arguments run before the object does.

@@ -132,7 +132,7 @@ impl Translator<'_> {
             Resolved::Value { kind: ValueUse::Primitive(primitive, arity), .. } => {
                 self.primitive_value(primitive, *arity, name.span)
             }
-            Resolved::Value { kind: ValueUse::InstanceVariable, .. } => self.instance_variable(name, None),
+            Resolved::Value { kind: ValueUse::InstanceVariable(_), .. } => self.instance_variable(name, None),
             _ => self.reference(Namespace::Value, name),
         }
     }

@@ -166,6 +166,7 @@ impl Checker {
                 if *overriding && !self.classes.has_unknown_part {
                     require_override(members, class_type.signature(), field.span)?;
                 }
+                self.resolution.parents.insert(field.id, class_type.signature().clone());
                 self.declare_parent(members, field.span, class_type, alias.as_ref())?;
             }
             ClassFieldKind::Variable { name, mutable, definition } => {

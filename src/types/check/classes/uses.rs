@@ -210,7 +210,7 @@ impl Checker {
             }
             let ty = match open.signature.variables.get(name).zip(open.variables.get(name)) {
                 Some((&InstanceVariable { variable_type, .. }, &ident)) => {
-                    self.record_member(reference, ident.into(), ValueUse::InstanceVariable);
+                    self.record_member(reference, ident.into(), ValueUse::InstanceVariable(open.id));
                     self.instance(variable_type)
                 }
                 None if self.classes.has_unknown_part => {
@@ -236,7 +236,7 @@ impl Checker {
                 let message = format!("The ancestor {} can only be used to call an inherited method", name.path);
                 return Err(Diagnostic::error(name.span, message));
             }
-            ValueKind::InstanceVariable { .. } => ValueUse::InstanceVariable,
+            ValueKind::InstanceVariable { class, .. } => ValueUse::InstanceVariable(class),
             _ => ValueUse::Regular,
         };
         self.record_member(name, found.path.clone(), kind);

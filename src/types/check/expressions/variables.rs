@@ -43,7 +43,7 @@ impl Checker {
         };
         let kind = match &found.declaration.kind {
             ValueKind::Regular | ValueKind::SelfObject { .. } => ValueUse::Regular,
-            ValueKind::InstanceVariable { .. } => ValueUse::InstanceVariable,
+            ValueKind::InstanceVariable { class, .. } => ValueUse::InstanceVariable(*class),
             ValueKind::Primitive(_) => self.primitive_use(&found.declaration),
             ValueKind::Ancestor { .. } => {
                 let message = format!("The ancestor {0} can only be used to call a method, as in {0}#m", name.path);
