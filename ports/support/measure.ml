@@ -19,7 +19,7 @@ let words calls f =
 
 let side_by_side functions =
   let entrants = List.map (fun f -> f, enough_calls 1 f, ref infinity) functions in
-  for _ = 1 to 15 do
+  for _ = 1 to 25 do
     List.iter (fun (f, calls, best) -> best := Float.min !best (time calls f /. float calls)) entrants
   done;
   List.map (fun (f, calls, best) -> { seconds = !best; words = words calls f }) entrants

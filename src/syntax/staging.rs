@@ -21,7 +21,9 @@ pub(super) fn evidence(tokens: Tokens) -> (Evidence, bool) {
         let spelling = &tokens.text[token.range()];
         let certain = match token.kind {
             Lowercase if spelling == b"macro" => {
-                tokens.kind(index + 1) == Rec || (is_set_apart(tokens, index) && is_definition(tokens, index))
+                tokens.kind(index + 1) == Rec
+                    || is_set_apart(tokens, index) && is_definition(tokens, index)
+                    || is_specification(tokens, index)
             }
             Lowercase if spelling == b"static" => {
                 is_set_apart(tokens, index)
@@ -45,7 +47,9 @@ pub(super) fn evidence(tokens: Tokens) -> (Evidence, bool) {
                     in_scope.insert(spelling);
                 }
                 has_infix_quote |= spelling.windows(2).any(|pair| pair == b"<<") && !tokens.is_parenthesized(index);
-                (spelling.starts_with(b"$") || spelling.starts_with(b"<<")) && !is_infix && !tokens.is_parenthesized(index)
+                (spelling.starts_with(b"$") || spelling.starts_with(b"<<"))
+                    && !is_infix
+                    && !tokens.is_parenthesized(index)
             }
             _ => false,
         };
@@ -68,8 +72,24 @@ fn is_parameter_part(kind: TokenKind) -> bool {
     kind.is_literal()
         || matches!(
             kind,
-            Lowercase | Uppercase | Underscore | Label | OptionalLabel | Tilde | Question | Dot | Backquote | Comma | Rec
-                | LeftParenthesis | LeftBrace | LeftBracket | LeftArray | LeftAttribute | True | False
+            Lowercase
+                | Uppercase
+                | Underscore
+                | Label
+                | OptionalLabel
+                | Tilde
+                | Question
+                | Dot
+                | Backquote
+                | Comma
+                | Rec
+                | LeftParenthesis
+                | LeftBrace
+                | LeftBracket
+                | LeftArray
+                | LeftAttribute
+                | True
+                | False
         )
 }
 
@@ -103,6 +123,26 @@ fn is_in_head(tokens: Tokens, index: usize) -> bool {
         match tokens.kind(at) {
             Let | Rec | Fun | Method | LetOperator | If | When => return true,
             kind if !is_parameter_part(kind) => return false,
+            _ => {}
+        }
+    }
+    false
+}
+
+/// Whether `macro name :` is at `index`, where it can be neither a parameter nor an argument with an annotation.
+fn is_specification(tokens: Tokens, index: usize) -> bool {
+    let name_is_operator = tokens.kind(index + 2).is_operator() && tokens.is_parenthesized(index + 2);
+    if !(tokens.kind(index + 1) == Lowercase || name_is_operator) || tokens.kind(tokens.skip(index + 1)) != Colon {
+        return false;
+    }
+    let mut at = index;
+    for _ in 0..LONGEST_HEAD {
+        let Some(previous) = at.checked_sub(1) else { return true };
+        at = tokens.get(previous).partner().map_or(previous, |partner| partner.min(previous));
+        match tokens.kind(previous) {
+            Sig => return true,
+            Let | LetOperator | Class | Fun => return false,
+            kind if kind.closer().is_some() => return false,
             _ => {}
         }
     }

@@ -17,6 +17,7 @@ mod matching;
 mod mistakes;
 mod modules;
 mod patterns;
+mod ports;
 mod printing;
 mod robustness;
 mod sealing;

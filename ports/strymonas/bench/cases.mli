@@ -1,5 +1,6 @@
 (** The benchmarks of "Stream Fusion, to Completeness", each written three ways. *)
 
-type t = { name : string; fused : unit -> int; by_hand : unit -> int; with_seq : unit -> int }
+(** The lists hold copies of one function. *)
+type t = { name : string; fused : (unit -> int) list; by_hand : (unit -> int) list; with_seq : unit -> int }
 
 val all : t list

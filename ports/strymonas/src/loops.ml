@@ -16,7 +16,12 @@ type 'a t =
   | Nested : 'v expr loop * ('v expr -> 'a t) -> 'a t
 
 (* A loop that can be advanced one round at a time, while its tests hold. *)
-type 'a stepper = { tests : bool expr list; step : 'a emit; may_skip : bool }
+type 'a stepper = {
+  tests : bool expr list;
+  step : 'a emit;
+  may_skip : bool;
+  left : int expr option;  (* How many elements are still to come, where that is known. *)
+}
 
 macro as_index value body = << let index = $value in $(body <<index>>) >>
 macro as_more value body = << let more = $value in $(body <<more>>) >>
@@ -28,17 +33,17 @@ macro rec all = function
   | [ test ] -> test
   | test :: tests -> << $test && $(all tests) >>
 
-macro loop_of { tests; step; may_skip } = Loop { driver = While tests; body = (fun () -> step); skips = may_skip }
+macro loop_of { tests; step; may_skip; _ } = Loop { driver = While tests; body = (fun () -> step); skips = may_skip }
 
 macro with_stepper : type a b. a loop -> (a stepper -> b t) -> b t =
   fun (Loop { driver; body; skips }) next ->
-    let continue tests step = next { tests; step; may_skip = skips } in
+    let continue ?left tests step = next { tests; step; may_skip = skips; left = (if skips then None else left) } in
     match driver with
     | While tests -> continue tests (body ())
     | Below length ->
       Variable (as_index, << 0 >>, fun index ->
-        continue [ << !$index < $length >> ] (fun consume ->
-          << let i = !$index in $index := i + 1; $(body <<i>> consume) >>))
+        continue ~left:<< $length - !$index >> [ << !$index < $length >> ] (fun consume ->
+          << $(body << !$index >> consume); incr $index >>))
     | Between (first, last) ->
       (* A test of the index against [last] would never fail if [last] is [max_int]. *)
       Variable (as_index, first, fun index ->
@@ -64,14 +69,17 @@ macro rec transform : type a b. skips:bool -> (a -> b emit) -> a t -> b t =
     | Nested (outer, inner) -> Nested (outer, fun x -> transform ~skips change (inner x))
     | _ -> under stream (transform ~skips change)
 
-macro rec only_while : type a. bool expr -> a t -> a t =
-  fun test stream ->
+macro rec only_while : type a. ?left:int expr -> bool expr -> a t -> a t =
+  fun ?left test stream ->
     let tested stepper = loop_of { stepper with tests = stepper.tests @ [ test ] } in
-    match stream with
-    | Flat loop -> with_stepper loop (fun stepper -> Flat (tested stepper))
-    | Nested (outer, inner) ->
-      with_stepper outer (fun stepper -> Nested (tested stepper, fun x -> only_while test (inner x)))
-    | _ -> under stream (only_while test)
+    match stream, left with
+    | Flat (Loop { driver = Below length; body; skips = false }), Some left ->
+      Constant (as_length, << Int.min $length $left >>, fun length ->
+        Flat (Loop { driver = Below length; body; skips = false }))
+    | Flat loop, _ -> with_stepper loop (fun stepper -> Flat (tested stepper))
+    | Nested (outer, inner), _ ->
+      with_stepper outer (fun stepper -> Nested (tested stepper, fun x -> only_while ?left test (inner x)))
+    | _ -> under stream (only_while ?left test)
 
 macro rec nest : type v a. (v expr -> a t) -> v expr t -> a t =
   fun inner stream ->
@@ -96,14 +104,15 @@ macro rec flatten : type a b. a t -> (a stepper -> b t) -> b t =
             let step consume =
               let current = lasting_variable placeholder in
               let advance = outer.step (fun x -> << $current := $x; $phase := `Start >>) in
+              (* Once they fail, the tests of an inner stream fail until it starts afresh. *)
               let round start inner = <<
-                if !$phase == `Inner then (if $(all inner.tests) then $(inner.step consume) else $phase := `Outer)
+                if $(all (<< !$phase == `Inner >> :: inner.tests)) then $(inner.step consume)
                 else if !$phase == `Start then $start
                 else if $(all outer.tests) then $advance
                 else $phase := `Done >> in
               << let x = !$current in $(restartable placeholder (inner <<x>>) << $phase := `Inner >> round) >>
             in
-            next { tests = [ << !$phase != `Done >> ]; step; may_skip = true })))
+            next { tests = [ << !$phase != `Done >> ]; step; may_skip = true; left = None })))
     | _ -> under stream (fun stream -> flatten stream next)
 
 (* Moves the declarations of an inner stream out of the loops. [next] gets the assignments that start the stream
@@ -121,11 +130,12 @@ and restartable : type a. int64 expr -> a t -> unit expr -> (unit expr -> a step
       let variable = lasting_variable placeholder in
       assign variable value (rest variable)
     | Placeholder rest -> restartable placeholder (rest placeholder) started next
-    | Flat (Loop { driver = While tests; body; skips }) -> next started { tests; step = body (); may_skip = skips }
+    | Flat (Loop { driver = While tests; body; skips }) ->
+      next started { tests; step = body (); may_skip = skips; left = None }
     | Flat _ | Nested _ -> restartable placeholder (flatten stream (fun single -> Flat (loop_of single))) started next
 
 (* Code that gives the next element, unless the stream ends first. *)
-macro pull { tests; step; may_skip } consume =
+macro pull { tests; step; may_skip; _ } consume =
   if may_skip then <<
     let wanted = ref true in
     while $(all (<< !wanted >> :: tests)) do
@@ -137,7 +147,7 @@ macro pull { tests; step; may_skip } consume =
 macro lead pair leader follower =
   flatten follower (fun follower ->
     let paired = transform ~skips:false (fun x consume -> pull follower (fun y -> consume (pair x y))) leader in
-    List.fold_left (fun stream test -> only_while test stream) paired follower.tests)
+    List.fold_left (fun stream test -> only_while ?left:follower.left test stream) paired follower.tests)
 
 macro zip : type a b. a t -> b t -> (a * b) t =
   fun left right ->
@@ -146,7 +156,7 @@ macro zip : type a b. a t -> b t -> (a * b) t =
         match left, right with
         | Flat (Loop { driver = Below m; body = first; skips = false }),
           Flat (Loop { driver = Below n; body = second; skips = false }) ->
-          Constant (as_length, << if $m < $n then $m else $n >>, fun length ->
+          Constant (as_length, << Int.min $m $n >>, fun length ->
             let body i consume = first i (fun x -> second i (fun y -> consume (x, y))) in
             Flat (Loop { driver = Below length; body; skips = false }))
         (* The simpler stream follows. *)

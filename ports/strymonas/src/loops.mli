@@ -9,7 +9,7 @@ type 'v binder = 'v expr -> ('v expr -> unit expr) -> unit expr
 
 (** What makes a loop go round, and what it tells the body. *)
 type _ driver =
-  | Below : int expr -> int expr driver  (** From 0, up to a length. *)
+  | Below : int expr -> int expr driver  (** From 0, up to a length. The index may not be a variable. *)
   | Between : int expr * int expr -> int expr driver
   | While : bool expr list -> unit driver  (** Tests without effects, which stay false once they are. *)
 
@@ -30,8 +30,9 @@ type 'a t =
 (** Puts code between a stream and its consumer. [skips] says that it may drop an element and go on. *)
 macro transform : skips:bool -> ('a -> 'b emit) -> 'a t -> 'b t
 
-(** Stops every loop of a stream once the test fails. *)
-macro only_while : bool expr -> 'a t -> 'a t
+(** Stops every loop of a stream once the test fails. [left] is the number of elements after which it will, if that is
+    known: a loop that counts is then shortened instead. *)
+macro only_while : ?left:int expr -> bool expr -> 'a t -> 'a t
 
 macro nest : ('v expr -> 'a t) -> 'v expr t -> 'a t
 macro zip : 'a t -> 'b t -> ('a * 'b) t

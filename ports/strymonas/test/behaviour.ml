@@ -21,6 +21,7 @@ let () =
 let () =
   let top = max_int - 1 in
   Check.that "a range ends at max_int" ($(from_to <<top>> <<max_int>> |> take << 5 >> |> count) = 2);
+  Check.that "a count may be min_int" ($(of_arr <<numbers>> |> take <<min_int>> |> count) = 0);
   Check.that "a range may be longer than max_int" ($(from_to <<min_int>> <<max_int>> |> take << 5 >> |> count) = 5)
 
 let () =

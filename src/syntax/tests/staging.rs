@@ -26,6 +26,9 @@ fn plain_ocaml_that_looks_staged() {
             "(* << $x >> *) let s = \"$(x)\" ^ {|<<|}",
             "let x = a |- b and f ?(y : t = a |- b) () = y",
             "let x = a =~ B",
+            "let a = 1 and f macro x : t = x",
+            "let a = (f macro x : t) and b = fun macro x : t -> x",
+            "class c macro x : t = d",
         ],
     );
 }
@@ -43,6 +46,8 @@ fn signs_of_staging() {
             "let x = 1\nmacro m () = e",
             "val x : < m : t >\nmacro m : t",
             "module M = struct macro m () = e end",
+            "module type S = sig val one : t macro add : t expr -> t expr end",
+            "type t val one : (t * t) macro ( + ) : t expr",
             "static x = 1",
             "static val x : t",
             "open~ M",
