@@ -15,7 +15,8 @@ pub fn needs_expansion(program: &mut Program, unit: UnitId, file: &Rc<SourceFile
     }
     let facts = scan.facts();
     let implementation = is_interface.then(|| program.implementation_scan(unit)).flatten();
-    let may_use_macros = facts.extensions || scan.tokens().iter().any(|token| matches!(token.kind, TokenKind::Module | TokenKind::Include));
+    let may_use_macros = facts.extensions
+        || scan.tokens().iter().any(|token| matches!(token.kind, TokenKind::Module | TokenKind::Include));
     facts.derives
         || implementation.is_some_and(|own| own.is_staged())
         || may_use_macros && opens_onto_macros(program, unit, &scan, &mut FxHashSet::from_iter([unit]))
@@ -24,11 +25,11 @@ pub fn needs_expansion(program: &mut Program, unit: UnitId, file: &Rc<SourceFile
 /// Whether a failure in a file is none of maco's business, since the file turned out to use no macro.
 pub fn has_no_macros(program: &Program, scan: &Scan) -> bool {
     let resolution = &program.checker.resolution;
-    let is_own = |span: crate::syntax::ast::Span| span.file == scan.file().id;
+
     !scan.is_staged()
         && !scan.facts().derives
         && resolution.staged_module_types.is_empty()
-        && !resolution.elaborations.values().any(|call| is_own(call.span))
+        && !resolution.calling_files.contains(&scan.file().id)
 }
 
 /// The first names of the paths in module expressions, module types and the names of extensions.
@@ -83,7 +84,8 @@ fn opens_onto_macros(program: &mut Program, unit: UnitId, scan: &Scan, seen: &mu
         let holds = |word: &str| memchr::memmem::find(&file.text, word.as_bytes()).is_some();
         let may_be_staged = ["macro", "static", "module ~"].into_iter().any(holds);
         // An installed library is followed only through its aliases, which stand in short files.
-        let may_lead_on = (holds("module") || holds("include")) && (found.origin == Origin::Project || file.text.len() < 20_000);
+        let may_lead_on =
+            (holds("module") || holds("include")) && (found.origin == Origin::Project || file.text.len() < 20_000);
         if may_be_staged || may_lead_on {
             let other = program.checker.scan(&file, found.id);
             if other.is_staged() || opens_onto_macros(program, found.id, &other, seen) {

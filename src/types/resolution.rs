@@ -5,6 +5,7 @@ use super::path::{Ident, Path};
 use super::representation::Type;
 use super::signature::{ClassSignature, ConstructorDescription, LabelDescription, ModuleType};
 use crate::syntax::ast::{Expression, Name, NodeId, SignatureItem, StructureItem};
+use crate::syntax::source::FileId;
 use crate::syntax::visit::Namespace;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
@@ -37,6 +38,8 @@ pub struct Resolution {
     /// The checked tree that stands for a node: the `Splice` that a call of a macro by extension means, and, for
     /// every use of a variable that has dependencies, a `Supply` that lists them all in the order of its type.
     pub elaborations: Table<Rc<Expression>>,
+    /// The files that call a macro by extension, whether or not the call is well formed.
+    pub calling_files: FxHashSet<FileId>,
     /// Expressions that are checked with dependencies in scope: a definition or argument of a dependency type,
     /// and what is supplied for a nested dependency. It applies around an elaboration of the same node.
     pub abstractions: Table<Abstraction>,

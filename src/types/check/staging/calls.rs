@@ -36,6 +36,7 @@ impl Checker {
             Reference::new(self.node_ids.fresh(), extension.name.span, LongName::from_dotted(&extension.name.name));
         let Some(found) = self.macro_named(env, &name) else { return Ok(None) };
         self.insist_on_error();
+        self.resolution.calling_files.insert(node.span.file);
         let scheme = self.value_type(&found.declaration);
         let mut parameters = self.parameters_of(env, scheme);
         let written = match (&extension.payload, payload_expression(&extension.payload)) {
