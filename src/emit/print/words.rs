@@ -68,7 +68,7 @@ pub fn identifier(name: &str) -> String {
 }
 
 pub fn is_symbol(character: char) -> bool {
-    "!#$%&*+-./:<=>?@^|~".contains(character)
+    matches!(character, '!' | '#'..='&' | '*' | '+' | '-'..='/' | ':' | '<'..='@' | '^' | '|' | '~')
 }
 
 pub fn is_operator(name: &str) -> bool {

@@ -338,6 +338,7 @@ impl Checker {
         env: &Environment,
         namespace: Namespace,
         name: &Name,
+        span: Option<Span>,
         mut accept: impl FnMut(&mut Checker, Path, Option<Entry>, Option<&Opened>) -> Option<(T, bool)>,
     ) -> Lookup<T> {
         let key = (namespace, name.clone());
@@ -371,7 +372,8 @@ impl Checker {
         if let Some(found) = latest {
             return Ok(found);
         }
-        for opened in env.layers().filter_map(|layer| layer.opened.as_deref()) {
+        // Reading the toolchain's files is worth it only for a name that someone wrote.
+        for opened in env.layers().filter_map(|layer| layer.opened.as_deref()).filter(|_| span.is_some()) {
             if let Some(components) = self.components_at(env, &opened.module)
                 && let Some(copy) = self.fallback_components(env, &components)
                 && let Some(entry) = self.component(&copy, namespace, name)
@@ -392,7 +394,7 @@ impl Checker {
     ) -> Lookup<(Path, Entry)> {
         match name {
             LongName::Simple(name) => {
-                self.search_layers(env, namespace, name, |_, path, entry, _| Some(((path, entry?), true)))
+                self.search_layers(env, namespace, name, span, |_, path, entry, _| Some(((path, entry?), true)))
             }
             LongName::Dot(prefix, name) => {
                 let ((module, _), entry) = self.qualified_entry(env, namespace, prefix, name, span)?;
@@ -412,7 +414,7 @@ impl Checker {
     fn named_value(&mut self, env: &Environment, name: &LongName, span: Option<Span>) -> Lookup<FoundValue> {
         match name {
             LongName::Simple(name) => {
-                self.search_layers(env, Namespace::Value, name, |checker, path, entry, opened| {
+                self.search_layers(env, Namespace::Value, name, span, |checker, path, entry, opened| {
                     let found = checker.found_value(env, path, entry?, opened.map_or(0, |opened| opened.shift))?;
                     let fits = found.phase.is_none_or(|phase| phase == checker.wanted_phase);
                     Some((found, fits))
@@ -429,9 +431,9 @@ impl Checker {
 
     fn named_module(&mut self, env: &Environment, name: &LongName, span: Option<Span>) -> Lookup<ShiftedPath> {
         match name {
-            LongName::Simple(name) => self.bare_module(env, name),
+            LongName::Simple(name) => self.bare_module(env, name, span),
             LongName::Shifted(name) => {
-                let (path, extra) = self.bare_module(env, name)?;
+                let (path, extra) = self.bare_module(env, name, span)?;
                 let shifted = self.module_shift(env, &path) + extra < 0;
                 Ok((path, if shifted { extra } else { extra - 1 }))
             }
@@ -444,9 +446,9 @@ impl Checker {
     }
 
     /// The latest module of that name. Where one module is opened at several shifts, the wanted phase picks one.
-    fn bare_module(&mut self, env: &Environment, name: &Name) -> Lookup<ShiftedPath> {
+    fn bare_module(&mut self, env: &Environment, name: &Name, span: Option<Span>) -> Lookup<ShiftedPath> {
         let mut latest: Option<Path> = None;
-        self.search_layers(env, Namespace::Module, name, |checker, path, _, opened| {
+        self.search_layers(env, Namespace::Module, name, span, |checker, path, _, opened| {
             let is_latest = *latest.get_or_insert_with(|| path.clone()) == path;
             let Some(opened) = opened else { return Some(((path, 0), is_latest)) };
             let extra = opened.shift - checker.module_shift(env, &opened.module);

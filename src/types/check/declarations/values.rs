@@ -50,8 +50,8 @@ impl Checker {
         let ty = self.translate_type_scheme(env, &written.annotation)?;
         let kind = if !written.primitives.is_empty() {
             let calling = Some(self.check_primitive(env, written, ty)?);
-            let is_name =
-                |(index, name): &(usize, &Name)| *index == 0 || !matches!(name.as_str(), "" | "noalloc" | "float");
+            let is_flag = |index: usize, name: &str| matches!(name, "" | "noalloc") || (index > 1 && name == "float");
+            let is_name = |(index, name): &(usize, &Name)| *index == 0 || !is_flag(*index, name);
             let names = written.primitives.iter().enumerate().filter(is_name).map(|(_, name)| name.clone()).collect();
             ValueKind::Primitive(Rc::new(Primitive { names, calling }))
         } else if in_signature {
