@@ -127,7 +127,7 @@ impl Checker {
         self.store.forget_expansions();
         let mut pending = vec![root];
         while let Some(ty) = pending.pop() {
-            let ty = self.store.compress(ty);
+            let ty = self.store.repr(ty);
             let level = self.store.level(ty);
             if level > self.levels.current && level != GENERIC_LEVEL {
                 let chosen = choose(self.store.kind(ty));
