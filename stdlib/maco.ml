@@ -277,48 +277,60 @@ module Derive = struct
            | '(' | '[' | '{' | '"' | '\'' -> text
            | first -> if first = '-' || String.contains text ' ' then "(" ^ text ^ ")" else text >>
 
-  let rec show : type a. a Shape.t -> (a -> string) expr =
-   fun shape ->
-    let shown (Shape.Part (field, value)) = << $(show (Field.shape field)) $value >> in
-    let content parts =
-      let piece (Shape.Part (field, _) as part) =
-        match Field.name field with
-        | Some name -> [ Text (name ^ " = "); Code (shown part) ]
-        | None -> [ Code (shown part) ]
-      in
-      match parts with
-      | Shape.Part (first, _) :: _ when Field.name first <> None -> enclose "{ " "; " " }" (List.map piece parts)
-      | _ -> enclose "(" ", " ")" (List.map piece parts)
+  let is_enclosed : type a. a Shape.view -> bool = function
+    | Unit | Bool | Char | String | List _ | Array _ | Tuple _ | Record _ -> true
+    | _ -> false
+
+  let rec show : type a. a Shape.t -> (a -> string) expr = fun shape -> Shape.derive [%deriver show] shape show_view
+
+  (* The text of a value that follows a constructor. *)
+  and argument : type a. (string -> string) expr Lazy.t -> a Shape.t -> a expr -> string expr =
+   fun parenthesize shape value ->
+    let enclosed = ref false in
+    let noting view = enclosed := is_enclosed view; show_view view in
+    let text = << $(Shape.derive [%deriver show] shape noting) $value >> in
+    if !enclosed then text else << $(Lazy.force parenthesize) $text >>
+
+  and content parts =
+    let piece (Shape.Part (field, value)) =
+      let text = Code << $(show (Field.shape field)) $value >> in
+      match Field.name field with Some name -> [ Text (name ^ " = "); text ] | None -> [ text ]
     in
-    let constructor parenthesize case parts =
+    match parts with
+    | Shape.Part (first, _) :: _ when Field.name first <> None -> enclose "{ " "; " " }" (List.map piece parts)
+    | _ -> enclose "(" ", " ")" (List.map piece parts)
+
+  and show_view : type a. a Shape.view -> (a -> string) expr =
+   fun view ->
+    let parenthesize = lazy (parenthesizer ()) in
+    let constructor case parts =
       let name = Text ((if Case.is_tag case then "`" else "") ^ Case.name case) in
       match parts with
       | _ when Case.name case = "::" -> Text "(::) " :: content parts
       | [] -> [ name ]
-      | [ (Shape.Part (field, _) as only) ] when Field.name field = None ->
-        [ name; Text " "; Code << $parenthesize $(shown only) >> ]
+      | [ Shape.Part (field, value) ] when Field.name field = None ->
+        [ name; Text " "; Code (argument parenthesize (Field.shape field) value) ]
       | _ -> name :: Text " " :: content parts
     in
-    Shape.derive [%deriver show] shape (function
-      | Unit -> << fun () -> "()" >>
-      | Bool -> << Bool.to_string >>
-      | Char -> << Printf.sprintf "%C" >>
-      | Int -> << Int.to_string >>
-      | Int32 -> << Printf.sprintf "%ldl" >>
-      | Int64 -> << Printf.sprintf "%LdL" >>
-      | Nativeint -> << Printf.sprintf "%ndn" >>
-      | Float -> << Printf.sprintf "%F" >>
-      | String -> << Printf.sprintf "%S" >>
-      | Bytes -> << fun x -> Printf.sprintf "Bytes.of_string %S" (Bytes.to_string x) >>
-      | Option item -> << function None -> "None" | Some x -> "Some " ^ $(parenthesizer ()) ($(show item) x) >>
-      | List item -> << fun x -> "[" ^ String.concat "; " (List.rev (List.rev_map $(show item) x)) ^ "]" >>
-      | Array item -> << fun x -> "[|" ^ String.concat "; " (Array.to_list (Array.map $(show item) x)) ^ "|]" >>
-      | Lazy item -> << fun (lazy x) -> "lazy " ^ $(parenthesizer ()) ($(show item) x) >>
-      | Ref item -> << fun x -> "ref " ^ $(parenthesizer ()) ($(show item) !x) >>
-      | Tuple data | Record data -> << fun x -> $(Shape.split data << x >> (fun _ parts -> concatenate (content parts))) >>
-      | Variant data ->
-        let constructor = constructor (parenthesizer ()) in
-        << fun x -> $(Shape.split data << x >> (fun case parts -> concatenate (constructor case parts))) >>)
+    let by_case data pieces = << fun x -> $(Shape.split data << x >> (fun case parts -> concatenate (pieces case parts))) >> in
+    match view with
+    | Unit -> << fun () -> "()" >>
+    | Bool -> << Bool.to_string >>
+    | Char -> << Printf.sprintf "%C" >>
+    | Int -> << Int.to_string >>
+    | Int32 -> << fun x -> Int32.to_string x ^ "l" >>
+    | Int64 -> << fun x -> Int64.to_string x ^ "L" >>
+    | Nativeint -> << fun x -> Nativeint.to_string x ^ "n" >>
+    | Float -> << Printf.sprintf "%F" >>
+    | String -> << Printf.sprintf "%S" >>
+    | Bytes -> << fun x -> Printf.sprintf "Bytes.of_string %S" (Bytes.to_string x) >>
+    | Option item -> << function None -> "None" | Some x -> "Some " ^ $(argument parenthesize item << x >>) >>
+    | List item -> << fun x -> "[" ^ String.concat "; " (List.rev (List.rev_map $(show item) x)) ^ "]" >>
+    | Array item -> << fun x -> "[|" ^ String.concat "; " (Array.to_list (Array.map $(show item) x)) ^ "|]" >>
+    | Lazy item -> << fun (lazy x) -> "lazy " ^ $(argument parenthesize item << x >>) >>
+    | Ref item -> << fun x -> "ref " ^ $(argument parenthesize item << !x >>) >>
+    | Tuple data | Record data -> by_case data (fun _ -> content)
+    | Variant data -> by_case data constructor
 
   let rec equal : type a. a Shape.t -> (a -> a -> bool) expr =
    fun shape ->
@@ -333,19 +345,9 @@ module Derive = struct
       | Float -> << fun (x : float) y -> x = y >>
       | String -> << String.equal >>
       | Bytes -> << Bytes.equal >>
-      | Option item -> << fun x y -> match (x, y) with Some x, Some y -> $(equal item) x y | None, None -> true | _ -> false >>
-      | List item ->
-        << let rec same x y =
-             match (x, y) with
-             | first :: x, second :: y -> $(equal item) first second && same x y
-             | [], [] -> true
-             | _ -> false
-           in
-           same >>
-      | Array item ->
-        << fun x y ->
-             let rec from i = i = Array.length x || ($(equal item) x.(i) y.(i) && from (i + 1)) in
-             Array.length x = Array.length y && from 0 >>
+      | Option item -> << Option.equal $(equal item) >>
+      | List item -> << List.equal $(equal item) >>
+      | Array item -> << fun x y -> Array.length x = Array.length y && Array.for_all2 $(equal item) x y >>
       | Lazy item -> << fun (lazy x) (lazy y) -> $(equal item) x y >>
       | Ref item -> << fun x y -> $(equal item) !x !y >>
       | Tuple data | Record data | Variant data ->
@@ -367,18 +369,8 @@ module Derive = struct
       | Float -> << Float.compare >>
       | String -> << String.compare >>
       | Bytes -> << Bytes.compare >>
-      | Option item ->
-        << fun x y ->
-             match (x, y) with Some x, Some y -> $(compare item) x y | None, None -> 0 | None, _ -> -1 | _ -> 1 >>
-      | List item ->
-        << let rec order x y =
-             match (x, y) with
-             | first :: x, second :: y -> $(or_else << $(compare item) first second >> << order x y >>)
-             | [], [] -> 0
-             | [], _ -> -1
-             | _ -> 1
-           in
-           order >>
+      | Option item -> << Option.compare $(compare item) >>
+      | List item -> << List.compare $(compare item) >>
       | Array item ->
         << fun x y ->
              let rec from i =

@@ -13,6 +13,8 @@ pub enum Laziness {
     Values,
     /// Defers `macro` items too.
     ValuesAndMacros,
+    /// Defers values with quotes and extensions too, in a file that is known to have no top-level splice.
+    ValuesAndQuotes,
 }
 
 #[derive(Debug)]
@@ -145,6 +147,7 @@ impl Planner<'_> {
         let token = tokens.get(index);
         match token.kind {
             kind if (kind.closer().is_some() || kind.is_closer()) && token.partner().is_none() => false,
+            Splice | LeftQuote | LeftExtension if self.laziness == Laziness::ValuesAndQuotes => true,
             Shifted | Module | Struct | Static | LeftExtension | LeftItemExtension | QuotedExtension
             | QuotedItemExtension => false,
             Percent => !tokens.before(index).takes_extension(),

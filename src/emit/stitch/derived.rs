@@ -24,15 +24,15 @@ impl Visit for Variables {
     }
 }
 
-/// Writes `(show_tree poly_a) x` as one call.
-struct JoinCalls;
+/// Writes `(show_tree poly_a) x` as one call, where no label is involved.
+struct JoinCalls<'a>(&'a crate::types::resolution::Resolution);
 
-impl VisitMut for JoinCalls {
+impl VisitMut for JoinCalls<'_> {
     fn expression(&mut self, node: &mut Rc<Expression>) {
         walk_mut::expression(self, node);
         if let ExpressionKind::Apply(head, later) = &node.kind
             && let ExpressionKind::Apply(function, first) = &head.kind
-            && head.id == NodeId::NONE
+            && !self.0.applications.contains_key(&head.id)
             && head.attributes.is_empty()
             && later.iter().all(|argument| argument.label == ArgumentLabel::Positional)
         {
@@ -113,7 +113,7 @@ impl Stitcher<'_, '_> {
         }
         let (mut code, aliases) = self.expansion(splice, splice.span.start)?;
         Rc::make_mut(&mut code).attributes.retain(|attribute| attribute.name.name != "ocaml.warning");
-        JoinCalls.expression(&mut code);
+        JoinCalls(self.resolution()).expression(&mut code);
         let inner = indentation + 2;
         let layout = Layout { column: inner, indentation: inner, ..Layout::default() };
         let code = print::expression(&with_parameters(parameters, code), Context::ANY, &layout);

@@ -34,6 +34,8 @@ pub struct DerivedDefinition {
 #[derive(Debug)]
 pub struct DeriverSite {
     pub name: Name,
+    /// That of the macro, which tells two derivers of one name apart.
+    pub path: Option<Path>,
     pub deriver: DeriverType,
     pub env: Environment,
 }
@@ -139,7 +141,12 @@ impl Checker {
         self.infer_expression(env, name)?;
         let found = self.lookup_value(env, &reference.path, reference.span, self.phase)?;
         let deriver = self.deriver_type(env, reference, found.as_ref())?;
-        let site = DeriverSite { name: reference.path.last().clone(), deriver, env: env.clone() };
+        let site = DeriverSite {
+            name: reference.path.last().clone(),
+            path: found.map(|found| found.path),
+            deriver,
+            env: env.clone(),
+        };
         let parts = vec![self.token(node.span, Staging::Deriver(Rc::new(site))), name.clone()];
         let subject = self.new_variable();
         let (function, path) =

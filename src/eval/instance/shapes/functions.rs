@@ -39,7 +39,7 @@ pub(super) enum Plan {
 impl Shape {
     pub(super) fn group_of(&self, deriver: &Deriver) -> Option<Rc<Group>> {
         let is_own =
-            |group: &&Rc<Group>| Rc::ptr_eq(&group.deriver.site, &deriver.site) && group.deriver.mark == deriver.mark;
+            |group: &&Rc<Group>| group.deriver.site.path == deriver.site.path && group.deriver.mark == deriver.mark;
         self.groups.iter().rev().find(is_own).filter(|group| !group.is_closed.get()).cloned()
     }
 }

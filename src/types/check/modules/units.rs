@@ -185,6 +185,7 @@ impl Checker {
         let laziness = match self.strictness_of(unit) {
             Strictness::Everything => Laziness::Eager,
             Strictness::Staged => Laziness::Values,
+            _ if self.finder().unit(unit).origin == Origin::Embedded => Laziness::ValuesAndQuotes,
             Strictness::OnDemand | Strictness::Trusted => Laziness::ValuesAndMacros,
         };
         self.modules.units.loading.push((unit, is_interface));
@@ -252,7 +253,10 @@ impl Checker {
         let Some(checked) = self.outline_implementation(unit)? else { return Ok(None) };
         if self.modules.units.compared.insert(unit) {
             self.in_file(unit, &checked.scan, |checker| {
-                checker.check_required_items(checked.file.id);
+                // The embedded library has no top-level splice, so each of its items can wait until it is used.
+                if checker.finder().unit(unit).origin != Origin::Embedded {
+                    checker.check_required_items(checked.file.id);
+                }
                 if checker.modules.context.strictness != Strictness::Trusted {
                     let whole = Span::new(checked.file.id, 0, checked.file.text.len());
                     // The error is reported or withheld as that of an item is.
