@@ -147,6 +147,7 @@ impl Stitcher<'_, '_> {
             }
         });
         let line = |binding: &Binding| self.scan.file().line_and_column(binding.span.start).0;
+        text.insert(0, '\n');
         if self.text == 0
             && bound.bindings.first().is_some_and(|first| self.emitter.style == Style::AtLine(line(first)))
         {
@@ -162,7 +163,9 @@ impl Stitcher<'_, '_> {
         match self.derived_type(&site, &value.annotation) {
             Ok(written) => {
                 let (name, written) = (&value.name.name, print::core_type(&written, Context::ANY, &Layout::ONE_LINE));
-                let text = format!("\n{:indentation$}val {name} : {written} [@@ocaml.warning \"-32\"]", "");
+                // A line of its own keeps a comment on the type from documenting the function too.
+                let gap = if offset == item.span.start { "" } else { "\n" };
+                let text = format!("{gap}\n{:indentation$}val {name} : {written} [@@ocaml.warning \"-32\"]", "");
                 self.edits().insert(offset, Rank::Insertion, text);
             }
             Err(error) => self.emitter.errors.extend(error),
