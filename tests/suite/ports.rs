@@ -75,7 +75,7 @@ fn bad_formats_and_patterns_are_located_errors() {
         .chain([r#"[%Staged_regex.matches ("a" ^ "b")]"#.into()]);
     let mut messages = String::new();
     for call in calls {
-        folder.write("user/main.ml", format!("let f = {call}\n"));
+        folder.write("user/main.ml", format!("let f () = {call}\n"));
         messages += &folder.maco(&["check", "user/main.ml"]).fails(1);
     }
     insta::assert_snapshot!("errors", messages, "maco check");

@@ -83,9 +83,15 @@ let first_members (blocks, count) =
   for i = Array.length blocks - 1 downto 0 do members.(blocks.(i)) <- i done;
   members
 
-(* Bytes that no node tells apart are in one class. *)
-let byte_classes nodes =
-  let sets = List.filter_map (function Read (set, _) -> Some set | _ -> None) (Array.to_list nodes) in
+let rec sets_in : Pattern.t -> _ = function
+  | One_of set -> [ set ]
+  | Start | End -> []
+  | Sequence parts | Choice parts -> List.concat_map sets_in parts
+  | Repeat (item, _, _) -> sets_in item
+
+(* Bytes that no set tells apart are in one class. *)
+let byte_classes pattern =
+  let sets = sets_in pattern in
   partition (Array.init 256 (fun code -> List.map (fun set -> Bool.to_int (set (Char.chr code))) sets))
 
 type row = { inside : bool; at_end : bool; targets : int list (* By class. *) }
@@ -138,7 +144,7 @@ let moves classes targets =
 let build ~until_match pattern =
   try
     let nodes, entry = nodes_of pattern in
-    let classes = byte_classes nodes in
+    let classes = byte_classes pattern in
     let letters = List.map Char.chr (Array.to_list (first_members classes)) in
     let rows, from_start, from_inside = determinise ~until_match nodes entry letters in
     let ((blocks, _) as equivalent) = equivalent_states rows in
