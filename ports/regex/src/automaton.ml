@@ -126,13 +126,50 @@ let determinise ~until_match nodes entry letters =
   in
   rows [], from_start, from_inside
 
-(* Moore's algorithm: split blocks of states until their members cannot be told apart. *)
-let equivalent_states rows =
-  let rec refine (blocks, count) =
-    let finer = partition (Array.mapi (fun i row -> blocks.(i) :: List.map (Array.get blocks) row.targets) rows) in
-    if snd finer = count then finer else refine finer
+(* For each class and each state, the states that move there. *)
+let predecessors class_count rows =
+  let sources = Array.make_matrix class_count (Array.length rows) [] in
+  let note source letter target = sources.(letter).(target) <- source :: sources.(letter).(target) in
+  Array.iteri (fun source row -> List.iteri (note source) row.targets) rows;
+  sources
+
+(* Hopcroft's algorithm: split blocks of states until their members cannot be told apart. *)
+let equivalent_states class_count rows =
+  let sources = predecessors class_count rows and states = Array.length rows in
+  let block, count = partition (Array.map (fun row -> [ Bool.to_int row.inside; Bool.to_int row.at_end ]) rows) in
+  (* [members] may still list states that have left. *)
+  let members = Array.make states [] and size = Array.make states 0 and count = ref count in
+  let join b state = block.(state) <- b; members.(b) <- state :: members.(b); size.(b) <- size.(b) + 1 in
+  Array.iteri (fun state b -> join b state) block;
+  let splitters = Queue.create () and is_waiting = Array.make states false in
+  let await b = is_waiting.(b) <- true; Queue.add b splitters in
+  for b = 0 to !count - 1 do await b done;
+  let leaving = Array.make states [] in
+  let split b =
+    let moved = List.length leaving.(b) and fresh = !count in
+    if moved < size.(b) then begin
+      incr count;
+      List.iter (join fresh) leaving.(b);
+      size.(b) <- size.(b) - moved;
+      await (if is_waiting.(b) || moved <= size.(b) then fresh else b)
+    end;
+    leaving.(b) <- []
   in
-  refine (partition (Array.map (fun row -> [ Bool.to_int row.inside; Bool.to_int row.at_end ]) rows))
+  let mark touched state =
+    let b = block.(state) in
+    let touched = if leaving.(b) = [] then b :: touched else touched in
+    leaving.(b) <- state :: leaving.(b);
+    touched
+  in
+  while not (Queue.is_empty splitters) do
+    let b = Queue.take splitters in
+    let targets = List.filter (fun state -> block.(state) = b) members.(b) in
+    is_waiting.(b) <- false;
+    members.(b) <- targets;
+    sources |> Array.iter (fun into ->
+      List.iter split (List.fold_left mark [] (List.concat_map (Array.get into) targets)))
+  done;
+  partition (Array.map (fun b -> [ b ]) block)
 
 let moves classes targets =
   let bytes = Hashtbl.create 8 in
@@ -147,7 +184,7 @@ let build ~until_match pattern =
     let classes = byte_classes pattern in
     let letters = List.map Char.chr (Array.to_list (first_members classes)) in
     let rows, from_start, from_inside = determinise ~until_match nodes entry letters in
-    let ((blocks, _) as equivalent) = equivalent_states rows in
+    let ((blocks, _) as equivalent) = equivalent_states (snd classes) rows in
     let state i =
       let { inside; at_end; targets } = rows.(i) in
       let targets = Array.of_list (List.map (Array.get blocks) targets) in
