@@ -192,7 +192,7 @@ impl<'a> Rewriter<'a> {
 }
 
 /// `M.t` for an object or variant that ends in `M.t#row`, since strengthening leaves the latter out.
-fn private_row_owner(store: &Store, ty: Type) -> Option<TypeKind> {
+pub(super) fn private_row_owner(store: &Store, ty: Type) -> Option<TypeKind> {
     let end = match store.kind(ty) {
         TypeKind::Object(..) => store.object_row(ty),
         TypeKind::Variant(row) => store.row(row).more,

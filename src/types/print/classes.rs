@@ -41,7 +41,7 @@ impl Printer<'_> {
     pub(super) fn prepare_class(&mut self, parameters: &[Type], class_type: &ClassType) {
         self.reserve_names(&class_type.types());
         // Any mention of the type of self is then an alias.
-        let own = self.store().proxy(class_type.signature().self_type);
+        let own = self.own_proxy(class_type.signature());
         self.variables.see_open_row(own);
         self.own_row = Some(own);
         self.prepare(parameters);
@@ -71,7 +71,7 @@ impl Printer<'_> {
 
     /// `constrained` holds the parameters that need a `constraint`.
     pub(super) fn class_type(&mut self, constrained: &[Type], class_type: &ClassType) -> Document {
-        let own = self.store().proxy(class_type.signature().self_type);
+        let own = self.own_proxy(class_type.signature());
         match class_type {
             ClassType::Named(_, _, inner) if !constrained.is_empty() || self.variables.is_aliased(own) => {
                 self.class_type(constrained, inner)
@@ -89,6 +89,11 @@ impl Printer<'_> {
         }
     }
 
+    fn own_proxy(&mut self, signature: &ClassSignature) -> Type {
+        let own = self.checker.expand_head(&self.env, signature.self_type);
+        self.store().proxy(own)
+    }
+
     fn name_self(&mut self, own: Type) -> Option<String> {
         (self.variables.is_aliased(own) || self.variables.is_defined(own)).then(|| {
             self.name_parameter(own);
@@ -98,7 +103,8 @@ impl Printer<'_> {
     }
 
     fn class_signature(&mut self, constrained: &[Type], signature: &ClassSignature) -> Document {
-        let start = match self.name_self(self.store().proxy(signature.self_type)) {
+        let own = self.own_proxy(signature);
+        let start = match self.name_self(own) {
             Some(name) => format!("object ({name})"),
             None => "object".to_string(),
         };

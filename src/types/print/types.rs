@@ -3,6 +3,7 @@
 use super::Printer;
 use super::layout::*;
 use crate::syntax::{ast::ArgumentLabel, source::Name};
+use crate::types::substitute::private_row_owner;
 use crate::types::*;
 use std::rc::Rc;
 
@@ -46,7 +47,7 @@ impl Printer<'_> {
     /// The type itself, even if it has a name.
     pub(super) fn structure(&mut self, ty: Type, place: Precedence) -> Document {
         self.depth += 1;
-        let document = match self.store().kind(ty).clone() {
+        let document = match private_row_owner(self.store(), ty).unwrap_or_else(|| self.store().kind(ty).clone()) {
             TypeKind::Variable(_) | TypeKind::Universal(_) | TypeKind::Link(_) => {
                 text(self.variable(self.store().repr(ty)))
             }

@@ -1,11 +1,12 @@
-//! `maco check` and `maco sig`, with small limits so that an endless program ends soon.
+//! `maco check`, `maco sig` and `maco pp`, with small limits so that an endless program ends soon.
 #![no_main]
 
+use maco::emit::{self, Request, Style};
 use maco::eval::instance::{Budget, Console};
 use maco::eval::vm::{Limits, Stream};
 use maco::project::{Options, Project};
 use maco::session;
-use maco::syntax::source::Span;
+use maco::syntax::source::{Sources, Span};
 use maco::types::Mode;
 use std::rc::Rc;
 
@@ -35,10 +36,13 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         return;
     }
     maco_fuzz::on_large_stack(|| {
-        let project = Rc::new(Project::new(Default::default(), Options::default()));
+        let sources = Sources::default();
+        let project = Rc::new(Project::new(sources.clone(), Options::default()));
         let unit = project.add_text("main.ml", bytes).unit;
-        let mut program = session::program(project, unit, Mode::Eager, BUDGET, Rc::new(Silent));
+        let mut program = session::program(project.clone(), unit, Mode::Eager, BUDGET, Rc::new(Silent));
         let _ = session::check(&mut program, unit);
         let _ = program.checker.file_signature_text(unit, false);
+        let mut program = session::program(project, unit, Mode::Lazy, BUDGET, Rc::new(Silent));
+        let _ = emit::expand(&mut program, &Request::new(unit, false, Style::WithDirectives, sources));
     });
 });

@@ -49,6 +49,14 @@ fn a_hidden_standard_module_is_reached_through_stdlib() {
 }
 
 #[test]
+fn a_private_row_and_an_abbreviated_self_keep_their_meaning() {
+    let printed = signature("module F (X : sig type t = private < m : int; .. > val x : t end) = struct let y : < m : int; .. > = X.x end");
+    assert!(printed.contains("val y : X.t"), "{printed}");
+    let printed = signature("type 'a any = < .. > as 'a\nclass ['a] c = object (_ : 'a any) end\n");
+    assert!(printed.contains("class ['a] c : object ('a) constraint 'a = < .. > end"), "{printed}");
+}
+
+#[test]
 fn weak_variables_keep_their_names_across_items() {
     let printed = signature("let a = ref []\nlet b = (ref None, a)\n");
     assert_eq!(printed, "val a : '_weak1 list ref\nval b : '_weak2 option ref * '_weak1 list ref\n");
