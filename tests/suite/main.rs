@@ -5,6 +5,7 @@ mod support;
 
 mod cases;
 mod classes;
+mod coercions;
 mod commands;
 mod deriving;
 mod dune;

@@ -7,6 +7,7 @@ use crate::eval::instance::{Entity, Place};
 use crate::syntax::ast::{LongName, Name, SignatureItemKind};
 use crate::types::{IdentOrigin, Namespace, Path};
 use rustc_hash::FxHashSet;
+use std::rc::Rc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Kind {
@@ -44,6 +45,8 @@ pub struct Member {
     pub entity: Entity,
     /// No signature lies between the carrier and the definition of this.
     pub is_direct: bool,
+    /// The first callee on the way to this that is behind a signature.
+    pub through: Option<Rc<Target>>,
 }
 
 #[derive(Clone, Default)]
@@ -95,22 +98,23 @@ impl Writer<'_, '_> {
 impl Emitter<'_> {
     pub(super) fn gather(&mut self, carrier: &Entity) -> Closure {
         let mut wanted = Vec::new();
-        let (mut waiting, mut seen) = (vec![(carrier.clone(), true)], FxHashSet::default());
-        while let Some((carrier, is_direct)) = waiting.pop() {
+        let (mut waiting, mut seen) = (vec![(carrier.clone(), None)], FxHashSet::default());
+        while let Some((carrier, through)) = waiting.pop() {
             if seen.insert(carrier.clone()) {
                 let uses = self.uses(&carrier);
                 let named = uses.heads.iter().map(|(_, target)| target).chain(&uses.quoted);
-                wanted.extend(named.map(|target| (target.clone(), is_direct)));
+                wanted.extend(named.map(|target| (target.clone(), through.clone(), through.is_none())));
                 for callee in uses.callees.iter().rev() {
                     let (entity, is_open) = self.directly(|this| this.entity(callee));
-                    waiting.extend(entity.map(|entity| (entity, is_direct && is_open)));
+                    let through = through.clone().or_else(|| (!is_open).then(|| Rc::new(callee.clone())));
+                    waiting.extend(entity.map(|entity| (entity, through)));
                 }
             }
         }
         let mut closure = Closure::default();
         let (mut listed, mut names) = (FxHashSet::default(), FxHashSet::default());
         let (mut next, mut sealed) = (0, FxHashSet::default());
-        while let Some((target, is_direct)) = wanted.get(next).cloned() {
+        while let Some((target, through, is_direct)) = wanted.get(next).cloned() {
             next += 1;
             let (entity, is_open) = self.directly(|this| this.entity(&target));
             let Some((kind, entity)) = Kind::of(&target).zip(entity) else { continue };
@@ -126,6 +130,7 @@ impl Emitter<'_> {
             let base = match kind {
                 Kind::Type | Kind::Class => format!("maco_{own}"),
                 Kind::Definition => format!("maco_{own}_definition"),
+                Kind::ModuleType => format!("Maco_{own}"),
                 _ => own.to_string(),
             };
             let is_word = super::closure_name(&base).ends_with(&base);
@@ -133,10 +138,10 @@ impl Emitter<'_> {
             // A class declares a type of its name.
             let namespace = if kind == Kind::Class { Namespace::Type } else { target.path_namespace() };
             let name = [base.clone()].into_iter().chain(numbered).find(|name| names.insert((namespace, name.clone())));
-            let member = Member { kind, name: name.unwrap_or_default().into(), target, entity, is_direct };
+            let member = Member { kind, name: name.unwrap_or_default().into(), target, entity, is_direct, through };
             let mentioned = self.mentioned_by(&member);
             closure.mentions_own_types |= mentioned.iter().any(|target| !self.is_standard(&target.path));
-            wanted.extend(mentioned.into_iter().map(|target| (target, is_direct)));
+            wanted.extend(mentioned.into_iter().map(|target| (target, member.through.clone(), is_direct)));
             closure.members.push(member);
         }
         closure.members.iter_mut().for_each(|member| member.is_direct = !sealed.contains(&member.entity));
@@ -147,10 +152,12 @@ impl Emitter<'_> {
     /// What the declaration of a member names.
     fn mentioned_by(&mut self, member: &Member) -> Vec<Target> {
         let mut mentioned = Vec::new();
-        let mut record = |_: &mut Emitter, target: &Target| {
-            // A module type that has no name outside is written out.
-            let is_kept = target.namespace != Namespace::ModuleType || member.kind != Kind::Module;
-            mentioned.push(target.clone());
+        let mut record = |emitter: &mut Emitter, target: &Target| {
+            // A signature cannot name a module that is declared after it, so what mentions one is written out.
+            let is_kept = target.namespace != Namespace::Module
+                || emitter.is_standard(&target.path)
+                || emitter.is_global_module(target);
+            mentioned.extend(is_kept.then(|| target.clone()));
             is_kept.then(|| LongName::Simple("t".into()))
         };
         let Target { environment, frame, path, .. } = &member.target;
@@ -194,7 +201,27 @@ impl Emitter<'_> {
             return true;
         }
         let paths = [self.absolute_path(&target.path), self.path_of_entity(entity)];
-        paths.into_iter().flatten().any(|path| self.is_exported_as(target, entity, &path))
+        paths
+            .into_iter()
+            .flatten()
+            .any(|path| self.has_exported_arguments(&path) && self.is_exported_as(target, entity, &path))
+    }
+
+    fn is_global_module(&mut self, target: &Target) -> bool {
+        self.entity(target).is_some_and(|entity| self.is_global(target, &entity))
+    }
+
+    /// Whether the arguments of the functors in a path are exported.
+    fn has_exported_arguments(&mut self, path: &Path) -> bool {
+        match path {
+            Path::Ident(_) => true,
+            Path::Dot(module, _) => self.has_exported_arguments(module),
+            Path::Apply(functor, argument) => {
+                let environment = self.program.checker.initial_environment(None);
+                self.program.checker.find_module(&environment, argument).is_some()
+                    && [functor, argument].into_iter().all(|part| self.has_exported_arguments(part))
+            }
+        }
     }
 
     fn is_exported_as(&mut self, target: &Target, entity: &Entity, path: &Path) -> bool {

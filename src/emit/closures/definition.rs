@@ -18,6 +18,11 @@ fn value_path(name: &LongName) -> String {
     }
 }
 
+fn class_parameters(count: usize) -> String {
+    let variables: Vec<_> = (0..count).map(|index| format!("'a{index}")).collect();
+    if count == 0 { String::new() } else { format!("[{}] ", variables.join(", ")) }
+}
+
 fn item_text(kind: SignatureItemKind, indentation: usize) -> String {
     print::signature_item(&signature_item(kind), &Layout { column: indentation, indentation, ..Layout::default() })
 }
@@ -35,9 +40,9 @@ impl Emitter<'_> {
         let of_kinds = |kinds: &'static [Kind]| closure.members.iter().filter(|member| kinds.contains(&member.kind));
         let mut items = Vec::new();
         let mut taken: Vec<(Namespace, Name)> = Vec::new();
-        for member in of_kinds(&[Kind::Extension]) {
+        for member in of_kinds(&[Kind::Extension, Kind::ModuleType]) {
             items.push(self.renaming(site, member, &taken, indentation)?);
-            taken.push((Namespace::Constructor, member.name.clone()));
+            taken.push((member.target.namespace, member.name.clone()));
         }
         let types = of_kinds(&[Kind::Type, Kind::Definition])
             .map(|member| self.type_renaming(site, closure, member).ok_or_else(|| member.target.clone()));
@@ -49,7 +54,7 @@ impl Emitter<'_> {
             let item = self.renaming(site, member, &[], indentation)?;
             items.push(if index == 0 { item } else { item.replacen("let", "and", 1) });
         }
-        for member in of_kinds(&[Kind::Class, Kind::ModuleType, Kind::Module]) {
+        for member in of_kinds(&[Kind::Class, Kind::Module]) {
             items.push(self.renaming(site, member, &taken, indentation)?);
             taken.push((member.target.namespace, member.name.clone()));
         }
@@ -111,8 +116,19 @@ impl Emitter<'_> {
             Some(Kind::Value) => format!("let {} = {}", value_name(name), value_path(&same)),
             Some(Kind::Module) => format!("module {name} = {same}"),
             Some(Kind::ModuleType) => format!("module type {name} = {same}"),
-            Some(Kind::Class) => format!("class {name} = {same}"),
-            None => format!("class type {name} = {same}"),
+            Some(Kind::Class) => {
+                let found = checker.find_class(&target.environment, &target.path)?;
+                let (flag, parameters) = (
+                    if found.constructor.is_some() { "" } else { "virtual " },
+                    class_parameters(found.parameters.len()),
+                );
+                format!("class {flag}{parameters}{name} = {parameters}{same}")
+            }
+            None => {
+                let parameters =
+                    class_parameters(checker.find_class_type(&target.environment, &target.path)?.parameters.len());
+                format!("class type virtual {parameters}{name} = {parameters}{same}")
+            }
             Some(Kind::Extension) => {
                 let found = checker.find_extension(&target.environment, &target.path)?;
                 item_text(writer.extension(name.clone(), &found, Some(same))?, indentation)
@@ -125,7 +141,10 @@ impl Emitter<'_> {
                     Some(same),
                     kind == Kind::Definition || is_extensible(&found),
                 )?;
-                item_text(SignatureItemKind::Types { recursive: false, declarations: vec![declaration] }, indentation)
+                item_text(
+                    SignatureItemKind::Types { recursive: kind == Kind::Definition, declarations: vec![declaration] },
+                    indentation,
+                )
             }
         })
     }

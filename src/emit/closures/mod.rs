@@ -18,7 +18,7 @@ use super::site::{Avoid, Site, Target, with_last};
 use super::spelling::Spelled;
 use crate::eval::instance::{Entity, FrameId, Source};
 use crate::syntax::ast::{LongName, Name};
-use crate::types::{Namespace, Path};
+use crate::types::Path;
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
@@ -114,7 +114,8 @@ impl Emitter<'_> {
 
 /// The name that a member has inside its closure.
 fn own_name(closure: &Closure, emitter: &mut Emitter, target: &Target) -> Option<LongName> {
-    let entity = (target.namespace == Namespace::Type).then(|| emitter.entity(target))??;
-    let member = closure.members.iter().find(|member| member.kind == Kind::Type && member.entity == entity)?;
+    let kind = Kind::of(target).filter(|kind| matches!(kind, Kind::Type | Kind::ModuleType))?;
+    let entity = emitter.entity(target)?;
+    let member = closure.members.iter().find(|member| member.kind == kind && member.entity == entity)?;
     Some(LongName::Simple(member.name.clone()))
 }

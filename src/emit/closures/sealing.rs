@@ -8,7 +8,8 @@ use crate::emit::Emitter;
 use crate::emit::edits::{Rank, column_and_indentation};
 use crate::emit::print::{self, Context, Layout};
 use crate::emit::site::{Avoid, Known, Site, Target};
-use crate::emit::written::{Nesting, Precision, Writer, module_item, signature_item, signature_of};
+use crate::emit::spelling::Spelled;
+use crate::emit::written::{Nesting, Precision, Writer, module_item, module_type_alias, signature_item, signature_of};
 use crate::eval::instance::{Entity, FrameId, Reach};
 use crate::syntax::ast::{self, LongName, ModuleTypeKind, Name, SignatureItemKind, Span, Stage};
 use crate::types::{Environment, FunctorParameter, ItemKind, ModuleType, Namespace, SignatureItem};
@@ -355,16 +356,30 @@ impl Emitter<'_> {
         name: &Name,
         is_direct: bool,
     ) -> Result<ast::Signature, Target> {
-        let (mut declarations, mut items) = (Vec::new(), Vec::new());
+        let (mut declarations, mut items, mut module_types) = (Vec::new(), Vec::new(), [Vec::new(), Vec::new()]);
         let avoid: Avoid = &|_, namespace, name| scope.taken.contains(&(namespace, name.clone()));
-        let site = &scope.site;
-        for member in &closure.members {
-            let target = &member.target;
+        let is_module_type = |member: &&Member| member.kind == Kind::ModuleType;
+        // Module types are gathered after what mentions them, and must be declared before.
+        let others = closure.members.iter().filter(|member| !is_module_type(member));
+        for member in closure.members.iter().rev().filter(is_module_type).chain(others) {
+            let (target, mut needs_types) = (&member.target, false);
             let mut name_of = |emitter: &mut Emitter, target: &Target| {
-                (emitter.spell(site, target, avoid).map(|spelled| spelled.name))
-                    .or_else(|| own_name(closure, emitter, target))
-                    .or_else(|| Some(emitter.spell_or_alias(site, target, avoid)?.name))
+                emitter.name_in_signature(scope, closure, target, avoid).map(|spelled| spelled.name).or_else(|| {
+                    let own = own_name(closure, emitter, target);
+                    needs_types |=
+                        own.is_some() && (target.namespace == Namespace::Type || !module_types[1].is_empty());
+                    own.or_else(|| Some(emitter.spell_or_alias(&scope.site, target, avoid)?.name))
+                })
             };
+            if member.kind == Kind::ModuleType {
+                let same = self.name_in_signature(scope, closure, target, avoid);
+                let mut writer = Writer::new(self, (&target.environment, target.frame), Precision::Exact, &mut name_of);
+                let written = same
+                    .map(|same| module_type_alias(member.name.clone(), same.name))
+                    .or_else(|| writer.member(member));
+                module_types[usize::from(needs_types)].push(signature_item(written.ok_or_else(|| target.clone())?));
+                continue;
+            }
             let declared = matches!(member.kind, Kind::Type | Kind::Definition)
                 .then(|| self.program.checker.find_type(&target.environment, &target.path))
                 .flatten();
@@ -391,7 +406,7 @@ impl Emitter<'_> {
         for member in &closure.members {
             let (entity, name) = (member.entity.clone(), LongName::Simple(name.clone()).dot(member.name.clone()));
             match member.kind {
-                Kind::Type if self.spell(&scope.site, &member.target, &|_, _, _| false).is_none() => {
+                Kind::Type if self.name_in_signature(scope, closure, &member.target, &|_, _, _| false).is_none() => {
                     let declared = self.program.checker.find_type(&member.target.environment, &member.target.path);
                     let is_concrete = declared.as_deref().is_some_and(is_extensible);
                     scope.site.known.insert(0, Known { entity, name, is_concrete });
@@ -402,7 +417,30 @@ impl Emitter<'_> {
         }
         let types = (!declarations.is_empty())
             .then(|| signature_item(SignatureItemKind::Types { recursive: true, declarations }));
-        Ok(types.into_iter().chain(items).collect())
+        let [early, late] = module_types;
+        Ok(early.into_iter().chain(types).chain(late).chain(items).collect())
+    }
+
+    /// A name from outside the closure for a type that is surely equal to the one in the closure's definition.
+    fn name_in_signature(
+        &mut self,
+        scope: &SignatureScope,
+        closure: &Closure,
+        target: &Target,
+        avoid: Avoid,
+    ) -> Option<Spelled> {
+        let entity = self.entity(target)?;
+        let Some(callee) =
+            closure.members.iter().find(|member| member.entity == entity).and_then(|member| member.through.clone())
+        else {
+            return self.spell(&scope.site, target, avoid);
+        };
+        // The definition has it as that callee's signature shows it; another way there may show more.
+        let site = Site { carriers: vec![(*callee).clone()], ..scope.site.clone() };
+        self.spell_directly(&site, target, avoid).or_else(|| {
+            self.spell_directly(&site, &callee, avoid)?;
+            self.spell_through_carriers(&site, target, avoid)
+        })
     }
 
     /// The type that a member may be declared equal to.
@@ -416,7 +454,7 @@ impl Emitter<'_> {
     ) -> Option<LongName> {
         let is_sibling = |other: &&Member| other.kind == Kind::Definition && other.entity == member.entity;
         let sibling = closure.members.iter().find(is_sibling).filter(|_| is_direct);
-        let spelled = self.spell(&scope.site, &member.target, avoid);
+        let spelled = self.name_in_signature(scope, closure, &member.target, avoid);
         spelled.map(|spelled| spelled.name).or(sibling.map(|sibling| LongName::Simple(sibling.name.clone())))
     }
 

@@ -323,7 +323,7 @@ impl Stitcher<'_, '_> {
         for item in items {
             match item.kind {
                 SignatureItemKind::Value(_) | SignatureItemKind::Deferred(_) => {
-                    drop(self.erase_item(item.span, String::new()))
+                    _ = self.erase_item(item.span, String::new())
                 }
                 _ => self.declaration(item),
             }

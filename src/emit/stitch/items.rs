@@ -132,7 +132,7 @@ impl Stitcher<'_, '_> {
             Module(binding) => self.module_binding(item.span, binding),
             RecursiveModules(group) => group.iter().for_each(|binding| self.run_time_module(binding)),
             Open(opened) => self.open_item(item.span, opened),
-            Include(module, _) if self.is_maco(module) => drop(self.erase_item(item.span, String::new())),
+            Include(module, _) if self.is_maco(module) => _ = self.erase_item(item.span, String::new()),
             Include(module, _) => self.nested(|this| {
                 // Later code reaches the closures of included macros, whether or not they are exported.
                 this.at.exported = None;

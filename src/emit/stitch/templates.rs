@@ -167,8 +167,8 @@ impl Stitcher<'_, '_> {
             let text = if body.is_empty() { body } else { format!("{opening}\n{body}{:indentation$}end{after}", "") };
             match is_local {
                 true if text.is_empty() => self.erase_head(span, locals),
-                true => drop(self.edits().replace(span, text)),
-                false => drop(self.erase_item(span, text)),
+                true => _ = self.edits().replace(span, text),
+                false => _ = self.erase_item(span, text),
             }
         }
         if let Some(ident) = self.ident_of(&binding.name).filter(|_| is_local || self.is_exported(name)) {
@@ -334,7 +334,7 @@ impl Stitcher<'_, '_> {
             if let Some(spelled) = spelled.filter(|spelled| spelled.name == LongName::Simple(name.clone())) {
                 self.emitter.note_spelled(target, &spelled);
                 self.emitter.note_crossing(&landing, target, &spelled);
-            } else if !copy.changed.contains(&key) || target.builds {
+            } else if !copy.changed.contains(&key) || target.builds && target.member.is_some() {
                 copy.changed.insert(key.clone());
                 differing.push((name, target));
             }
@@ -345,6 +345,13 @@ impl Stitcher<'_, '_> {
         // A type that is built needs a name under which it is not private.
         differing.sort_by_key(|(_, target)| !target.builds);
         for (name, target) in differing {
+            // A class brings a class type and a type of its name.
+            let is_brought_by = |namespace| copy.changed.contains(&(namespace, name.clone()));
+            match target.namespace {
+                Namespace::Type if is_brought_by(Namespace::Class) || is_brought_by(Namespace::ClassType) => continue,
+                Namespace::ClassType if is_brought_by(Namespace::Class) => continue,
+                _ => {}
+            }
             let spelled = self.emitter.spell_or_alias(&landing, target, avoid);
             spelled.iter().for_each(|spelled| self.emitter.note_crossing(&landing, target, spelled));
             let (name, same) = match &target.member {

@@ -11,7 +11,7 @@ use crate::types::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
-pub use signatures::{ADD_NOTHING, Nesting, module_item, signature_item, signature_of};
+pub use signatures::{ADD_NOTHING, Nesting, module_item, module_type_alias, signature_item, signature_of};
 
 /// A type that shares its parts can be exponentially larger written out.
 const NODE_LIMIT: u32 = 20_000;
@@ -41,7 +41,7 @@ pub struct Writer<'a, 'p> {
     bound: FxHashSet<Ident>,
     nesting: Vec<Nesting>,
     budget: u32,
-    /// Variants and records lose their equations, since what they repeat may be abstract where the text stands.
+    /// A hidden module is being described: equations that may not hold or have no name where the text stands are left out.
     pub forgets_reexports: bool,
 }
 

@@ -24,7 +24,26 @@ pub fn module_item(name: Name, annotation: Rc<ast::ModuleType>) -> Rc<ast::Signa
     signature_item(SignatureItemKind::Module(module_declaration(name, annotation)))
 }
 
+pub fn module_type_alias(name: Name, same: LongName) -> SignatureItemKind {
+    let value = Some(module_type(ModuleTypeKind::Path(reference(same))));
+    SignatureItemKind::ModuleType(ast::ModuleTypeDeclaration {
+        span: Span::NONE,
+        name: binder(name),
+        value,
+        attributes: Vec::new(),
+    })
+}
+
+/// What the results of `Set.Make` and `Map.Make` have gained since the oldest compiler that maco writes for.
+const LATER_MEMBERS: [&str; 3] = ["to_list", "of_list", "add_to_list"];
+
 impl Writer<'_, '_> {
+    fn is_later_member(&self, name: &str, value: &ValueDescription) -> bool {
+        let checker = &self.emitter.program.checker;
+        let unit = checker.unit_of_span(value.site.span).map(|unit| checker.finder().unit(unit));
+        let has_gained = |unit: &str| matches!((unit, name), ("Map", _) | ("Set", "to_list") | ("MoreLabels", _));
+        LATER_MEMBERS.contains(&name) && unit.is_some_and(|unit| unit.is_standard() && has_gained(&unit.name))
+    }
     pub fn value(&mut self, name: Name, value: &ValueDescription) -> Option<SignatureItemKind> {
         let ty = self.checker().value_type(value);
         let (name, annotation) = (binder(name), self.scheme(ty)?);
@@ -68,11 +87,11 @@ impl Writer<'_, '_> {
         let private = whole && declaration.private && (same.is_none() || !declaration.is_abstract());
         let manifest = match (same, declaration.manifest) {
             (Some(same), _) => Some(named_type(same, variables)),
-            (None, Some(manifest)) if whole && (declaration.is_abstract() || !self.forgets_reexports) => {
-                Some(self.core_type(manifest)?)
-            }
+            (None, Some(manifest)) if whole && !self.forgets_reexports => Some(self.core_type(manifest)?),
+            (None, Some(manifest)) if whole && declaration.is_abstract() => self.core_type(manifest),
             _ => None,
         };
+        let private = private && (manifest.is_some() || !declaration.is_abstract());
         let definition = match &declaration.definition {
             TypeDefinition::Record(fields) if whole => ast::TypeDefinition::Record(self.fields(fields)?),
             TypeDefinition::Open if whole => ast::TypeDefinition::Open,
@@ -86,9 +105,11 @@ impl Writer<'_, '_> {
             }
             _ => ast::TypeDefinition::Abstract,
         };
-        let unboxed =
-            Attribute { span: Span::NONE, name: word("ocaml.unboxed"), payload: Payload::Structure(Vec::new()) };
-        let attributes = (whole && declaration.unboxed).then_some(unboxed).into_iter().collect();
+        let is_immediate = whole && is_opaque && declaration.immediacy == Immediacy::Always;
+        let flags = [("ocaml.unboxed", whole && declaration.unboxed), ("ocaml.immediate", is_immediate)];
+        let attribute =
+            |(name, _)| Attribute { span: Span::NONE, name: word(name), payload: Payload::Structure(Vec::new()) };
+        let attributes = flags.into_iter().filter(|(_, is_set)| *is_set).map(attribute).collect();
         let (span, name) = (Span::NONE, binder(name));
         Some(ast::TypeDeclaration { span, name, parameters, constraints, manifest, definition, private, attributes })
     }
@@ -188,7 +209,17 @@ impl Writer<'_, '_> {
                     }
                 }
             }
-            ModuleType::Alias(path) => ModuleTypeKind::Alias(reference(self.name(Namespace::Module, path)?)),
+            ModuleType::Alias(path) => match self.name(Namespace::Module, path) {
+                Some(name) => ModuleTypeKind::Alias(reference(name)),
+                None => {
+                    let expanded = Some(self.checker().scrape_alias(&environment, known));
+                    return self.module_type(
+                        &expanded.filter(|own| !matches!(own, ModuleType::Alias(_)))?,
+                        module,
+                        finish,
+                    );
+                }
+            },
             ModuleType::Signature(signature) => {
                 let items = self.checker().signature_items(signature);
                 let mut written = self.items(&items, module, finish);
@@ -238,6 +269,7 @@ impl Writer<'_, '_> {
             };
             match &item.kind {
                 _ if index < implied => {}
+                ItemKind::Value(value) if self.forgets_reexports && self.is_later_member(&name, value) => {}
                 ItemKind::Value(value) if value.stage == Stage::RunTime => written.push(self.value(name, value)?),
                 ItemKind::Type(declaration, recursion) if !name.ends_with(ROW_SUFFIX) => {
                     let declaration = self.type_declaration(name, declaration, None, true)?;
