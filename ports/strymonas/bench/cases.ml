@@ -30,8 +30,8 @@ let seq = Array.to_seq
 let seq_sum = Seq.fold_left ( + ) 0
 let seq_product outer inner = seq outer |> Seq.flat_map (fun x -> seq inner |> Seq.map (fun y -> x * y))
 
-(* The very same loop takes up to a third longer if it straddles a cache line. So each is compiled at several
-   addresses, which the small functions in between push apart. *)
+(* The time of a small loop depends on where it lies in memory. So each is compiled at several addresses, which the
+   functions in between push apart. *)
 macro placed loop =
   let spacer i = << fun () -> $(Expr.of_int i) >> in
   let copy i = << Sys.opaque_identity ($loop, $(Expr.of_list spacer (List.init i Fun.id))) >> in
