@@ -16,14 +16,28 @@ impl Checker {
     }
 
     /// With `aliasable`, submodules become aliases.
-    pub fn strengthen(&mut self, env: &Environment, module_type: &ModuleType, path: &Path, aliasable: bool) -> ModuleType {
+    pub fn strengthen(
+        &mut self,
+        env: &Environment,
+        module_type: &ModuleType,
+        path: &Path,
+        aliasable: bool,
+    ) -> ModuleType {
         match self.scrape(env, module_type) {
             ModuleType::Signature(signature) => {
                 let (env, path) = (env.clone(), path.clone());
-                ModuleType::Signature(signature.map(move |checker, items| checker.strengthen_items(env, items, &path, aliasable)))
+                ModuleType::Signature(
+                    signature.map(move |checker, items| checker.strengthen_items(env, items, &path, aliasable)),
+                )
             }
             ModuleType::Functor(functor) => {
-                let FunctorParameter::Named(ident, expected) = &functor.parameter else { return ModuleType::Functor(functor) };
+                let FunctorParameter::Named(ident, expected) = &functor.parameter else {
+                    return ModuleType::Functor(functor);
+                };
+                // Each application of a template has types of its own.
+                if self.has_macros(env, expected) {
+                    return ModuleType::Functor(functor);
+                }
                 let ident = ident.unwrap_or_else(|| self.store.scoped_ident("Arg", self.store.path_scope(path)));
                 let mut env = env.clone();
                 self.add_module(&mut env, ident, ModuleDeclaration::new(expected.clone(), Site::NONE));
@@ -34,7 +48,13 @@ impl Checker {
         }
     }
 
-    fn strengthen_items(&mut self, mut env: Environment, items: &[SignatureItem], path: &Path, aliasable: bool) -> Vec<SignatureItem> {
+    fn strengthen_items(
+        &mut self,
+        mut env: Environment,
+        items: &[SignatureItem],
+        path: &Path,
+        aliasable: bool,
+    ) -> Vec<SignatureItem> {
         let prefix = Rc::new(path.clone());
         let mut strengthened = Vec::with_capacity(items.len());
         for item in items {
@@ -42,7 +62,9 @@ impl Checker {
             let own_path = Path::Dot(prefix.clone(), name.clone());
             let kind = match &item.kind {
                 ItemKind::Type(declaration, _) if declaration.is_abstract() && name.ends_with(ROW_SUFFIX) => continue,
-                ItemKind::Type(declaration, recursion) if declaration.manifest.is_none() || (declaration.private && declaration.is_abstract()) => {
+                ItemKind::Type(declaration, recursion)
+                    if declaration.manifest.is_none() || (declaration.private && declaration.is_abstract()) =>
+                {
                     let manifest = Some(self.store.generic_constructor(own_path, &declaration.parameters));
                     let private = declaration.private && !declaration.is_abstract();
                     ItemKind::Type(TypeDeclaration { manifest, private, ..(**declaration).clone() }.into(), *recursion)

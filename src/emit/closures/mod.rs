@@ -7,6 +7,7 @@
 mod contents;
 mod definition;
 mod sealing;
+mod signature;
 mod uses;
 
 pub use contents::{Closure, Kind};

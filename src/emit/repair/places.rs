@@ -159,6 +159,29 @@ impl<'a> Finder<'a> {
                 && tokens[first].kind != TokenKind::Object;
         let (open, close) = if is_atom { ("", "") } else { ("(", ")") };
         let (before, after) = (format!("({magic} {open}"), format!("{close})"));
+        let kind = |index: usize| tokens.get(index).map_or(TokenKind::EndOfFile, |token| token.kind);
+        let next = kind(tokens.partition_point(|token| token.start < span.end));
+        let is_loose = matches!(
+            kind(first.wrapping_sub(1)),
+            TokenKind::Equal
+                | TokenKind::In
+                | TokenKind::Arrow
+                | TokenKind::LeftParenthesis
+                | TokenKind::LeftBracket
+                | TokenKind::Semicolon
+                | TokenKind::Comma
+        );
+        // An application needs no parentheses between separators.
+        let is_separated = is_loose
+            && (next.is_closer()
+                || next.is_keyword()
+                || next.is_infix() && next != TokenKind::HashOperator
+                || matches!(next, TokenKind::Semicolon | TokenKind::Comma | TokenKind::Colon | TokenKind::Bar));
+        let is_free = is_separated
+            && !matches!(
+                next,
+                TokenKind::True | TokenKind::False | TokenKind::Begin | TokenKind::New | TokenKind::Object
+            );
         let name = String::from_utf8_lossy(self.scan.file().slice(span));
         let is_pun = |(field, _): &(Reference, _)| field.span.contains(span);
         match parent.map(|parent| &parent.kind) {
@@ -183,6 +206,7 @@ impl<'a> Finder<'a> {
             _ if first > 0 && matches!(tokens[first - 1].kind, TokenKind::Tilde | TokenKind::Question) => {
                 Coercion { span, before: format!("{name}:{before}"), after }
             }
+            _ if is_free => Coercion { span, before: format!("{magic} {open}"), after: close.into() },
             _ => Coercion { span, before, after },
         }
     }

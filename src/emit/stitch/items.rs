@@ -129,7 +129,8 @@ impl Stitcher<'_, '_> {
                 }
                 return;
             }
-            Module(binding) => self.module_binding(item.span, binding),
+            Module(binding) if self.erases_module(item.span, binding) => return,
+            Module(binding) => self.run_time_module(binding),
             RecursiveModules(group) => group.iter().for_each(|binding| self.run_time_module(binding)),
             Open(opened) => self.open_item(item.span, opened),
             Include(module, _) if self.is_maco(module) => _ = self.erase_item(item.span, String::new()),
@@ -190,7 +191,8 @@ impl Stitcher<'_, '_> {
         self.emitter.is_template(&entity).then_some(entity)
     }
 
-    fn module_binding(&mut self, span: Span, binding: &ModuleBinding) {
+    /// Erases a module if it exists only at compile time.
+    fn erases_module(&mut self, span: Span, binding: &ModuleBinding) -> bool {
         if binding.shifted {
             self.watched.insert(binding.name.name.clone());
             self.pending.push(Pending::ShiftedModule {
@@ -205,8 +207,9 @@ impl Stitcher<'_, '_> {
         } else if let Some(template) = self.template_of(binding) {
             self.erase_template(span, binding, &template, false);
         } else {
-            self.run_time_module(binding);
+            return false;
         }
+        true
     }
 
     pub(super) fn declaration(&mut self, item: &Rc<SignatureItem>) {
