@@ -37,11 +37,12 @@ pub fn without_macros<T>(program: &mut Program, root: UnitId, work: impl FnOnce(
     Some(result)
 }
 
-/// Checks a unit and, if it has no error, evaluates its splices.
+/// Checks a unit and, if it has no error, evaluates its splices and sees that their code can stand where they are.
 pub fn check(program: &mut Program, unit: UnitId) -> Result<(), Diagnostic> {
     program.checker.check_unit(unit);
     program.check_errors()?;
-    program.compile(unit, false)
+    program.compile(unit, false)?;
+    crate::emit::check_expansions(program, unit)
 }
 
 /// All that has been found so far, and then `failure` if it is not among them.

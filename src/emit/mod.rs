@@ -111,6 +111,38 @@ struct Emitter<'a> {
     type_variables: FxHashMap<Type, Name>,
 }
 
+impl<'a> Emitter<'a> {
+    fn new(program: &'a mut Program, unit: UnitId, style: Style, scan: &Rc<Scan>) -> Emitter<'a> {
+        Emitter {
+            program,
+            unit,
+            style,
+            texts: vec![Text::new(scan.clone(), None)],
+            errors: Vec::new(),
+            shown: Vec::new(),
+            usage: Default::default(),
+            crossings: Default::default(),
+            needs_repair: false,
+            closures: Default::default(),
+            uses: Default::default(),
+            unit_names: Default::default(),
+            name_counts: Default::default(),
+            identifiers: Default::default(),
+            type_variables: Default::default(),
+        }
+    }
+}
+
+/// The first error that only placing the code of a unit's splices shows, such as a variable outside its scope.
+pub fn check_expansions(program: &mut Program, unit: UnitId) -> Result<(), Diagnostic> {
+    let Some(scan) = program.implementation_scan(unit).filter(|_| !program.expansions.is_empty()) else {
+        return Ok(());
+    };
+    let mut emitter = Emitter::new(program, unit, Style::Readable, &scan);
+    stitch::implementation(&mut emitter)?;
+    emitter.errors.into_iter().next().map_or(Ok(()), Err)
+}
+
 /// A file that needs no expansion, as the compiler is to read it.
 pub fn unchanged(file: &SourceFile, style: Style) -> Vec<u8> {
     match style {
@@ -127,6 +159,7 @@ pub fn expand(program: &mut Program, request: &Request) -> Result<Vec<u8>, Diagn
     let file = if request.is_interface { finder.interface(unit) } else { finder.implementation(unit) };
     let Some(file) = file.map_err(|error| Diagnostic::error(Span::NONE, error.0))? else { return Ok(Vec::new()) };
     crate::syntax::check_encoding(&file)?;
+    need::refuse_closure_names(program, unit, &file)?;
     if !needs_expansion(program, unit, &file, request.is_interface) {
         return Ok(unchanged(&file, request.style));
     }
@@ -146,23 +179,7 @@ pub fn expand(program: &mut Program, request: &Request) -> Result<Vec<u8>, Diagn
 
 fn expand_text(program: &mut Program, request: &Request, scan: &Rc<Scan>) -> Result<Vec<u8>, Diagnostic> {
     let (unit, style, file) = (request.unit, request.style, scan.file());
-    let mut emitter = Emitter {
-        program,
-        unit,
-        style,
-        texts: vec![Text::new(scan.clone(), None)],
-        errors: Vec::new(),
-        shown: Vec::new(),
-        usage: Default::default(),
-        crossings: Default::default(),
-        needs_repair: false,
-        closures: Default::default(),
-        uses: Default::default(),
-        unit_names: Default::default(),
-        name_counts: Default::default(),
-        identifiers: Default::default(),
-        type_variables: Default::default(),
-    };
+    let mut emitter = Emitter::new(program, unit, style, scan);
     if request.is_interface { stitch::interface(&mut emitter) } else { stitch::implementation(&mut emitter) }?;
     let Emitter { program, texts, mut errors, shown, needs_repair, .. } = emitter;
     if style != Style::ForEditor {

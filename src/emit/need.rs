@@ -1,7 +1,8 @@
 //! Whether a file has anything to expand, told from tokens: most files have not, and must cost next to nothing.
 
+use crate::diagnostic::Diagnostic;
 use crate::eval::instance::Program;
-use crate::syntax::ast::Name;
+use crate::syntax::ast::{Name, Span};
 use crate::syntax::source::SourceFile;
 use crate::syntax::{Scan, TokenKind};
 use crate::types::finder::{Origin, UnitId};
@@ -20,6 +21,44 @@ pub fn needs_expansion(program: &mut Program, unit: UnitId, file: &Rc<SourceFile
     facts.derives
         || implementation.is_some_and(|own| own.is_staged())
         || may_use_macros && opens_onto_macros(program, unit, &scan, &mut FxHashSet::from_iter([unit]))
+}
+
+/// Source may not name a path closure, even in an item that nothing checks: it would reach what a signature hides.
+pub fn refuse_closure_names(program: &mut Program, unit: UnitId, file: &Rc<SourceFile>) -> Result<(), Diagnostic> {
+    const PREFIX: &str = "Maco_";
+    if memchr::memmem::find(&file.text, PREFIX.as_bytes()).is_none() {
+        return Ok(());
+    }
+    let scan = program.checker.scan(file, unit);
+    let imports = program.imports(unit, &scan).into_iter().map(|(import, _)| import);
+    let scans: Vec<_> = imports
+        .chain([unit])
+        .filter_map(|each| program.implementation_scan(each))
+        .filter(|each| each.is_staged())
+        .collect();
+    let is_defined = |name: &[u8]| {
+        let defines = |own: &Scan, pair: &[crate::syntax::Token]| {
+            pair[0].kind == TokenKind::Module && own.file().text[pair[1].range()] == *name
+        };
+        scans.iter().chain([&scan]).any(|own| own.tokens().windows(2).any(|pair| defines(own, pair)))
+    };
+    let mut seen = FxHashSet::default();
+    for token in scan.tokens().iter().filter(|token| token.kind == TokenKind::Uppercase) {
+        let name = &file.text[token.range()];
+        if let Some(carrier) = str::from_utf8(name).ok().and_then(|name| name.strip_prefix(PREFIX))
+            && seen.insert(carrier)
+            && scans.iter().any(|own| own.mentions(carrier))
+            && !is_defined(name)
+        {
+            let span = Span { file: file.id, start: token.start, end: token.end };
+            return Err(Diagnostic::error(
+                span,
+                format!("{PREFIX}{carrier} is the path closure of {carrier}: only generated code may name it"),
+            )
+            .hint("To use what it holds, list that in the module's signature."));
+        }
+    }
+    Ok(())
 }
 
 /// Whether a failure in a file is none of maco's business, since the file turned out to use no macro.

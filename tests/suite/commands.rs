@@ -150,3 +150,13 @@ fn the_compiler_can_run_maco_itself() {
     folder.run("ocamlc", &["-pp", "maco pp", "lib.ml", "main.ml", "-o", "main.byte"]).succeeds();
     assert_eq!(folder.run("ocamlrun", &["main.byte"]).succeeds(), "1");
 }
+
+#[test]
+fn check_and_run_find_a_variable_outside_its_scope() {
+    let source = "static stash = ref << 0 >>\nlet f secret = $(stash := << secret >>; << 0 >>)\nlet g = $(!stash)\n";
+    let folder = Folder::with(&[("main.ml", source)]);
+    for command in ["check", "run"] {
+        let message = folder.maco(&[command, "main.ml"]).fails(1);
+        assert!(message.contains("uses the variable secret outside its scope"), "{message}");
+    }
+}

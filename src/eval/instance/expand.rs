@@ -338,7 +338,7 @@ impl World<'_> {
         let term = self.translate(context, |translator| translator.expression(body))?;
         let value = machine.run(&term, self)?;
         let code = self.code(machine, value.get())?;
-        self.hoisted(&code.tree)
+        self.hoisted(&self.bounded(&code.tree)?)
     }
 
     pub fn hoisted(&self, tree: &Rc<Expression>) -> Result<Rc<Expression>, Stop> {
