@@ -9,7 +9,7 @@ external make : int -> 'a -> 'a array = "caml_array_make"
 external create_float : int -> float array = "caml_array_create_float"
 val init : int -> (int -> 'a) -> 'a array
 val make_matrix : int -> int -> 'a -> 'a array array
-val init_matrix : int -> int -> (int -> int -> 'a) -> 'a array array
+val init_matrix : int -> int -> (int -> int -> 'a) -> 'a array array [@@since "5.2"]
 val append : 'a array -> 'a array -> 'a array
 val concat : 'a array list -> 'a array
 val sub : 'a array -> int -> int -> 'a array
@@ -21,9 +21,9 @@ val of_list : 'a list -> 'a array
 val iter : ('a -> unit) -> 'a array -> unit
 val iteri : (int -> 'a -> unit) -> 'a array -> unit
 val map : ('a -> 'b) -> 'a array -> 'b array
-val map_inplace : ('a -> 'a) -> 'a array -> unit
+val map_inplace : ('a -> 'a) -> 'a array -> unit [@@since "5.1"]
 val mapi : (int -> 'a -> 'b) -> 'a array -> 'b array
-val mapi_inplace : (int -> 'a -> 'a) -> 'a array -> unit
+val mapi_inplace : (int -> 'a -> 'a) -> 'a array -> unit [@@since "5.1"]
 val fold_left : ('acc -> 'a -> 'acc) -> 'acc -> 'a array -> 'acc
 val fold_left_map : ('acc -> 'a -> 'acc * 'b) -> 'acc -> 'a array -> 'acc * 'b array
 val fold_right : ('a -> 'acc -> 'acc) -> 'a array -> 'acc -> 'acc
@@ -36,15 +36,15 @@ val exists2 : ('a -> 'b -> bool) -> 'a array -> 'b array -> bool
 val mem : 'a -> 'a array -> bool
 val memq : 'a -> 'a array -> bool
 val find_opt : ('a -> bool) -> 'a array -> 'a option
-val find_index : ('a -> bool) -> 'a array -> int option
+val find_index : ('a -> bool) -> 'a array -> int option [@@since "5.1"]
 val find_map : ('a -> 'b option) -> 'a array -> 'b option
-val find_mapi : (int -> 'a -> 'b option) -> 'a array -> 'b option
+val find_mapi : (int -> 'a -> 'b option) -> 'a array -> 'b option [@@since "5.1"]
 val split : ('a * 'b) array -> 'a array * 'b array
 val combine : 'a array -> 'b array -> ('a * 'b) array
 val sort : ('a -> 'a -> int) -> 'a array -> unit
 val stable_sort : ('a -> 'a -> int) -> 'a array -> unit
 val fast_sort : ('a -> 'a -> int) -> 'a array -> unit
-val shuffle : rand:(int -> int) -> 'a array -> unit
+val shuffle : rand:(int -> int) -> 'a array -> unit [@@since "5.2"]
 val to_seq : 'a array -> 'a Seq.t
 val to_seqi : 'a array -> (int * 'a) Seq.t
 val of_seq : 'a Seq.t -> 'a array

@@ -3,7 +3,7 @@
 type !'a t
 
 val make : 'a -> 'a t
-val make_contended : 'a -> 'a t
+val make_contended : 'a -> 'a t [@@since "5.2"]
 val get : 'a t -> 'a
 val set : 'a t -> 'a -> unit
 val exchange : 'a t -> 'a -> 'a

@@ -30,7 +30,7 @@ type ('a, 'b) kind =
   | Char : (char, int8_unsigned_elt) kind
   | Float16 : (float, float16_elt) kind
 
-val float16 : (float, float16_elt) kind
+val float16 : (float, float16_elt) kind [@@since "5.2"]
 val float32 : (float, float32_elt) kind
 val float64 : (float, float64_elt) kind
 val complex32 : (Complex.t, complex32_elt) kind

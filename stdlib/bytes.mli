@@ -56,15 +56,15 @@ val split_on_char : char -> bytes -> bytes list
 val to_seq : t -> char Seq.t
 val to_seqi : t -> (int * char) Seq.t
 val of_seq : char Seq.t -> t
-val get_utf_8_uchar : t -> int -> Uchar.utf_decode
-val set_utf_8_uchar : t -> int -> Uchar.t -> int
-val is_valid_utf_8 : t -> bool
-val get_utf_16be_uchar : t -> int -> Uchar.utf_decode
-val set_utf_16be_uchar : t -> int -> Uchar.t -> int
-val is_valid_utf_16be : t -> bool
-val get_utf_16le_uchar : t -> int -> Uchar.utf_decode
-val set_utf_16le_uchar : t -> int -> Uchar.t -> int
-val is_valid_utf_16le : t -> bool
+val get_utf_8_uchar : t -> int -> Uchar.utf_decode [@@since "4.14"]
+val set_utf_8_uchar : t -> int -> Uchar.t -> int [@@since "4.14"]
+val is_valid_utf_8 : t -> bool [@@since "4.14"]
+val get_utf_16be_uchar : t -> int -> Uchar.utf_decode [@@since "4.14"]
+val set_utf_16be_uchar : t -> int -> Uchar.t -> int [@@since "4.14"]
+val is_valid_utf_16be : t -> bool [@@since "4.14"]
+val get_utf_16le_uchar : t -> int -> Uchar.utf_decode [@@since "4.14"]
+val set_utf_16le_uchar : t -> int -> Uchar.t -> int [@@since "4.14"]
+val is_valid_utf_16le : t -> bool [@@since "4.14"]
 val get_uint8 : bytes -> int -> int
 val get_int8 : bytes -> int -> int
 val get_uint16_ne : bytes -> int -> int
@@ -99,4 +99,4 @@ external unsafe_blit : bytes -> int -> bytes -> int -> int -> unit = "caml_blit_
 external unsafe_blit_string : string -> int -> bytes -> int -> int -> unit = "caml_blit_string"
   [@@noalloc]
 external unsafe_fill : bytes -> int -> int -> char -> unit = "caml_fill_bytes" [@@noalloc]
-val unsafe_escape : bytes -> bytes
+val unsafe_escape : bytes -> bytes [@@since "5.0"]

@@ -10,6 +10,6 @@ type t = char
 
 val compare : t -> t -> int
 val equal : t -> t -> bool
-val seeded_hash : int -> t -> int
-val hash : t -> int
+val seeded_hash : int -> t -> int [@@since "5.1"]
+val hash : t -> int [@@since "5.1"]
 external unsafe_chr : int -> char = "%identity"

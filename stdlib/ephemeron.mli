@@ -51,8 +51,8 @@ end
 module K1 : sig
   type ('k, 'd) t
 
-  val make : 'k -> 'd -> ('k, 'd) t
-  val query : ('k, 'd) t -> 'k -> 'd option
+  val make : 'k -> 'd -> ('k, 'd) t [@@since "4.14"]
+  val query : ('k, 'd) t -> 'k -> 'd option [@@since "4.14"]
 
   module Make (H : Hashtbl.HashedType) : S with type key = H.t
 
@@ -61,20 +61,20 @@ module K1 : sig
   module Bucket : sig
     type ('k, 'd) t
 
-    val make : unit -> ('k, 'd) t
-    val add : ('k, 'd) t -> 'k -> 'd -> unit
-    val remove : ('k, 'd) t -> 'k -> unit
-    val find : ('k, 'd) t -> 'k -> 'd option
-    val length : ('k, 'd) t -> int
-    val clear : ('k, 'd) t -> unit
+    val make : unit -> ('k, 'd) t [@@since "4.14"]
+    val add : ('k, 'd) t -> 'k -> 'd -> unit [@@since "4.14"]
+    val remove : ('k, 'd) t -> 'k -> unit [@@since "4.14"]
+    val find : ('k, 'd) t -> 'k -> 'd option [@@since "4.14"]
+    val length : ('k, 'd) t -> int [@@since "4.14"]
+    val clear : ('k, 'd) t -> unit [@@since "4.14"]
   end
 end
 
 module K2 : sig
   type ('k1, 'k2, 'd) t
 
-  val make : 'k1 -> 'k2 -> 'd -> ('k1, 'k2, 'd) t
-  val query : ('k1, 'k2, 'd) t -> 'k1 -> 'k2 -> 'd option
+  val make : 'k1 -> 'k2 -> 'd -> ('k1, 'k2, 'd) t [@@since "4.14"]
+  val query : ('k1, 'k2, 'd) t -> 'k1 -> 'k2 -> 'd option [@@since "4.14"]
 
   module Make (H1 : Hashtbl.HashedType) (H2 : Hashtbl.HashedType) : S with type key = H1.t * H2.t
 
@@ -84,20 +84,20 @@ module K2 : sig
   module Bucket : sig
     type ('k1, 'k2, 'd) t
 
-    val make : unit -> ('k1, 'k2, 'd) t
-    val add : ('k1, 'k2, 'd) t -> 'k1 -> 'k2 -> 'd -> unit
-    val remove : ('k1, 'k2, 'd) t -> 'k1 -> 'k2 -> unit
-    val find : ('k1, 'k2, 'd) t -> 'k1 -> 'k2 -> 'd option
-    val length : ('k1, 'k2, 'd) t -> int
-    val clear : ('k1, 'k2, 'd) t -> unit
+    val make : unit -> ('k1, 'k2, 'd) t [@@since "4.14"]
+    val add : ('k1, 'k2, 'd) t -> 'k1 -> 'k2 -> 'd -> unit [@@since "4.14"]
+    val remove : ('k1, 'k2, 'd) t -> 'k1 -> 'k2 -> unit [@@since "4.14"]
+    val find : ('k1, 'k2, 'd) t -> 'k1 -> 'k2 -> 'd option [@@since "4.14"]
+    val length : ('k1, 'k2, 'd) t -> int [@@since "4.14"]
+    val clear : ('k1, 'k2, 'd) t -> unit [@@since "4.14"]
   end
 end
 
 module Kn : sig
   type ('k, 'd) t
 
-  val make : 'k array -> 'd -> ('k, 'd) t
-  val query : ('k, 'd) t -> 'k array -> 'd option
+  val make : 'k array -> 'd -> ('k, 'd) t [@@since "4.14"]
+  val query : ('k, 'd) t -> 'k array -> 'd option [@@since "4.14"]
 
   module Make (H : Hashtbl.HashedType) : S with type key = H.t array
 
@@ -106,11 +106,11 @@ module Kn : sig
   module Bucket : sig
     type ('k, 'd) t
 
-    val make : unit -> ('k, 'd) t
-    val add : ('k, 'd) t -> 'k array -> 'd -> unit
-    val remove : ('k, 'd) t -> 'k array -> unit
-    val find : ('k, 'd) t -> 'k array -> 'd option
-    val length : ('k, 'd) t -> int
-    val clear : ('k, 'd) t -> unit
+    val make : unit -> ('k, 'd) t [@@since "4.14"]
+    val add : ('k, 'd) t -> 'k array -> 'd -> unit [@@since "4.14"]
+    val remove : ('k, 'd) t -> 'k array -> unit [@@since "4.14"]
+    val find : ('k, 'd) t -> 'k array -> 'd option [@@since "4.14"]
+    val length : ('k, 'd) t -> int [@@since "4.14"]
+    val clear : ('k, 'd) t -> unit [@@since "4.14"]
   end
 end

@@ -19,7 +19,7 @@ val temp_file : ?temp_dir:string -> string -> string -> string
 val open_temp_file :
   ?mode:open_flag list ->
   ?perms:int -> ?temp_dir:string -> string -> string -> string * out_channel
-val temp_dir : ?temp_dir:string -> ?perms:int -> string -> string -> string
+val temp_dir : ?temp_dir:string -> ?perms:int -> string -> string -> string [@@since "5.1"]
 val get_temp_dir_name : unit -> string
 val set_temp_dir_name : string -> unit
 val quote : string -> string

@@ -17,8 +17,8 @@ external abs : float -> float = "%absfloat"
 val infinity : float
 val neg_infinity : float
 val nan : float
-val signaling_nan : float
-val quiet_nan : float
+val signaling_nan : float [@@since "5.1"]
+val quiet_nan : float [@@since "5.1"]
 val pi : float
 val max_float : float
 val min_float : float
@@ -87,7 +87,7 @@ val min_max : float -> float -> float * float
 val min_num : t -> t -> t
 val max_num : t -> t -> t
 val min_max_num : float -> float -> float * float
-val seeded_hash : int -> t -> int
+val seeded_hash : int -> t -> int [@@since "5.1"]
 val hash : t -> int
 
 module Array : sig
@@ -99,8 +99,8 @@ module Array : sig
   val make : int -> float -> t
   val create : int -> t
   val init : int -> (int -> float) -> t
-  val make_matrix : int -> int -> float -> t array
-  val init_matrix : int -> int -> (int -> int -> float) -> t array
+  val make_matrix : int -> int -> float -> t array [@@since "5.2"]
+  val init_matrix : int -> int -> (int -> int -> float) -> t array [@@since "5.2"]
   val append : t -> t -> t
   val concat : t list -> t
   val sub : t -> int -> int -> t
@@ -112,9 +112,9 @@ module Array : sig
   val iter : (float -> unit) -> t -> unit
   val iteri : (int -> float -> unit) -> t -> unit
   val map : (float -> float) -> t -> t
-  val map_inplace : (float -> float) -> t -> unit
+  val map_inplace : (float -> float) -> t -> unit [@@since "5.1"]
   val mapi : (int -> float -> float) -> t -> t
-  val mapi_inplace : (int -> float -> float) -> t -> unit
+  val mapi_inplace : (int -> float -> float) -> t -> unit [@@since "5.1"]
   val fold_left : ('acc -> float -> 'acc) -> 'acc -> t -> 'acc
   val fold_right : (float -> 'acc -> 'acc) -> t -> 'acc -> 'acc
   val iter2 : (float -> float -> unit) -> t -> t -> unit
@@ -123,14 +123,14 @@ module Array : sig
   val exists : (float -> bool) -> t -> bool
   val mem : float -> t -> bool
   val mem_ieee : float -> t -> bool
-  val find_opt : (float -> bool) -> t -> float option
-  val find_index : (float -> bool) -> t -> int option
-  val find_map : (float -> 'a option) -> t -> 'a option
-  val find_mapi : (int -> float -> 'a option) -> t -> 'a option
+  val find_opt : (float -> bool) -> t -> float option [@@since "5.1"]
+  val find_index : (float -> bool) -> t -> int option [@@since "5.1"]
+  val find_map : (float -> 'a option) -> t -> 'a option [@@since "5.1"]
+  val find_mapi : (int -> float -> 'a option) -> t -> 'a option [@@since "5.1"]
   val sort : (float -> float -> int) -> t -> unit
   val stable_sort : (float -> float -> int) -> t -> unit
   val fast_sort : (float -> float -> int) -> t -> unit
-  val shuffle : rand:(int -> int) -> t -> unit
+  val shuffle : rand:(int -> int) -> t -> unit [@@since "5.2"]
   val to_seq : t -> float Seq.t
   val to_seqi : t -> (int * float) Seq.t
   val of_seq : float Seq.t -> t
@@ -149,8 +149,8 @@ module ArrayLabels : sig
   val make : int -> float -> t
   val create : int -> t
   val init : int -> f:(int -> float) -> t
-  val make_matrix : dimx:int -> dimy:int -> float -> t array
-  val init_matrix : dimx:int -> dimy:int -> f:(int -> int -> float) -> t array
+  val make_matrix : dimx:int -> dimy:int -> float -> t array [@@since "5.2"]
+  val init_matrix : dimx:int -> dimy:int -> f:(int -> int -> float) -> t array [@@since "5.2"]
   val append : t -> t -> t
   val concat : t list -> t
   val sub : t -> pos:int -> len:int -> t
@@ -162,9 +162,9 @@ module ArrayLabels : sig
   val iter : f:(float -> unit) -> t -> unit
   val iteri : f:(int -> float -> unit) -> t -> unit
   val map : f:(float -> float) -> t -> t
-  val map_inplace : f:(float -> float) -> t -> unit
+  val map_inplace : f:(float -> float) -> t -> unit [@@since "5.1"]
   val mapi : f:(int -> float -> float) -> t -> t
-  val mapi_inplace : f:(int -> float -> float) -> t -> unit
+  val mapi_inplace : f:(int -> float -> float) -> t -> unit [@@since "5.1"]
   val fold_left : f:('acc -> float -> 'acc) -> init:'acc -> t -> 'acc
   val fold_right : f:(float -> 'acc -> 'acc) -> t -> init:'acc -> 'acc
   val iter2 : f:(float -> float -> unit) -> t -> t -> unit
@@ -173,14 +173,14 @@ module ArrayLabels : sig
   val exists : f:(float -> bool) -> t -> bool
   val mem : float -> set:t -> bool
   val mem_ieee : float -> set:t -> bool
-  val find_opt : f:(float -> bool) -> t -> float option
-  val find_index : f:(float -> bool) -> t -> int option
-  val find_map : f:(float -> 'a option) -> t -> 'a option
-  val find_mapi : f:(int -> float -> 'a option) -> t -> 'a option
+  val find_opt : f:(float -> bool) -> t -> float option [@@since "5.1"]
+  val find_index : f:(float -> bool) -> t -> int option [@@since "5.1"]
+  val find_map : f:(float -> 'a option) -> t -> 'a option [@@since "5.1"]
+  val find_mapi : f:(int -> float -> 'a option) -> t -> 'a option [@@since "5.1"]
   val sort : cmp:(float -> float -> int) -> t -> unit
   val stable_sort : cmp:(float -> float -> int) -> t -> unit
   val fast_sort : cmp:(float -> float -> int) -> t -> unit
-  val shuffle : rand:(int -> int) -> t -> unit
+  val shuffle : rand:(int -> int) -> t -> unit [@@since "5.2"]
   val to_seq : t -> float Seq.t
   val to_seqi : t -> (int * float) Seq.t
   val of_seq : float Seq.t -> t

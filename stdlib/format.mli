@@ -16,14 +16,14 @@ val pp_open_hovbox : formatter -> int -> unit
 val open_hovbox : int -> unit
 val pp_print_string : formatter -> string -> unit
 val print_string : string -> unit
-val pp_print_substring : pos:int -> len:int -> formatter -> string -> unit
-val print_substring : pos:int -> len:int -> string -> unit
+val pp_print_substring : pos:int -> len:int -> formatter -> string -> unit [@@since "5.3"]
+val print_substring : pos:int -> len:int -> string -> unit [@@since "5.3"]
 val pp_print_bytes : formatter -> bytes -> unit
 val print_bytes : bytes -> unit
 val pp_print_as : formatter -> int -> string -> unit
 val print_as : int -> string -> unit
-val pp_print_substring_as : pos:int -> len:int -> formatter -> int -> string -> unit
-val print_substring_as : pos:int -> len:int -> int -> string -> unit
+val pp_print_substring_as : pos:int -> len:int -> formatter -> int -> string -> unit [@@since "5.3"]
+val print_substring_as : pos:int -> len:int -> int -> string -> unit [@@since "5.3"]
 val pp_print_int : formatter -> int -> unit
 val print_int : int -> unit
 val pp_print_float : formatter -> float -> unit
@@ -32,7 +32,7 @@ val pp_print_char : formatter -> char -> unit
 val print_char : char -> unit
 val pp_print_bool : formatter -> bool -> unit
 val print_bool : bool -> unit
-val pp_print_nothing : formatter -> unit -> unit
+val pp_print_nothing : formatter -> unit -> unit [@@since "5.2"]
 val pp_print_space : formatter -> unit -> unit
 val print_space : unit -> unit
 val pp_print_cut : formatter -> unit -> unit
@@ -49,7 +49,7 @@ val pp_print_flush : formatter -> unit -> unit
 val print_flush : unit -> unit
 val pp_print_newline : formatter -> unit -> unit
 val print_newline : unit -> unit
-val pp_infinity : int
+val pp_infinity : int [@@since "5.2"]
 val pp_set_margin : formatter -> int -> unit
 val set_margin : int -> unit
 val pp_get_margin : formatter -> unit -> int
@@ -143,20 +143,20 @@ val set_formatter_stag_functions : formatter_stag_functions -> unit
 val pp_get_formatter_stag_functions : formatter -> unit -> formatter_stag_functions
 val get_formatter_stag_functions : unit -> formatter_stag_functions
 val formatter_of_out_channel : out_channel -> formatter
-val synchronized_formatter_of_out_channel : out_channel -> formatter Domain.DLS.key
+val synchronized_formatter_of_out_channel : out_channel -> formatter Domain.DLS.key [@@since "5.0"]
 val std_formatter : formatter
-val get_std_formatter : unit -> formatter
+val get_std_formatter : unit -> formatter [@@since "5.0"]
 val err_formatter : formatter
-val get_err_formatter : unit -> formatter
+val get_err_formatter : unit -> formatter [@@since "5.0"]
 val formatter_of_buffer : Buffer.t -> formatter
 val stdbuf : Buffer.t
-val get_stdbuf : unit -> Buffer.t
+val get_stdbuf : unit -> Buffer.t [@@since "5.0"]
 val str_formatter : formatter
-val get_str_formatter : unit -> formatter
+val get_str_formatter : unit -> formatter [@@since "5.0"]
 val flush_str_formatter : unit -> string
 val make_formatter : (string -> int -> int -> unit) -> (unit -> unit) -> formatter
 val make_synchronized_formatter :
-  (string -> int -> int -> unit) -> (unit -> unit) -> formatter Domain.DLS.key
+  (string -> int -> int -> unit) -> (unit -> unit) -> formatter Domain.DLS.key [@@since "5.0"]
 val formatter_of_out_functions : formatter_out_functions -> formatter
 
 type symbolic_output_item =
@@ -176,11 +176,11 @@ val add_symbolic_output_item : symbolic_output_buffer -> symbolic_output_item ->
 val formatter_of_symbolic_output_buffer : symbolic_output_buffer -> formatter
 val pp_print_iter :
   ?pp_sep:(formatter -> unit -> unit) ->
-  (('a -> unit) -> 'b -> unit) -> (formatter -> 'a -> unit) -> formatter -> 'b -> unit
+  (('a -> unit) -> 'b -> unit) -> (formatter -> 'a -> unit) -> formatter -> 'b -> unit [@@since "5.1"]
 val pp_print_list :
   ?pp_sep:(formatter -> unit -> unit) -> (formatter -> 'a -> unit) -> formatter -> 'a list -> unit
 val pp_print_array :
-  ?pp_sep:(formatter -> unit -> unit) -> (formatter -> 'a -> unit) -> formatter -> 'a array -> unit
+  ?pp_sep:(formatter -> unit -> unit) -> (formatter -> 'a -> unit) -> formatter -> 'a array -> unit [@@since "5.1"]
 val pp_print_seq :
   ?pp_sep:(formatter -> unit -> unit) -> (formatter -> 'a -> unit) -> formatter -> 'a Seq.t -> unit
 val pp_print_text : formatter -> string -> unit

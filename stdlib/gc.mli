@@ -82,5 +82,5 @@ module Memprof : sig
   val null_tracker : ('minor, 'major) tracker
   val start : sampling_rate:float -> ?callstack_size:int -> ('minor, 'major) tracker -> t
   val stop : unit -> unit
-  val discard : t -> unit
+  val discard : t -> unit [@@since "5.2"]
 end

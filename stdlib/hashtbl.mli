@@ -69,7 +69,7 @@ end
 module Make (H : HashedType) : S with type key = H.t
 
 module type SeededHashedType =
-  sig type t val equal : t -> t -> bool val seeded_hash : int -> t -> int end
+  sig type t val equal : t -> t -> bool val seeded_hash : int -> t -> int [@@since "5.0"] end
 
 module type SeededS = sig
   type key

@@ -5,7 +5,7 @@ type 'a t = 'a list = [] | (::) of 'a * 'a list
 val length : 'a list -> int
 val compare_lengths : 'a list -> 'b list -> int
 val compare_length_with : 'a list -> len:int -> int
-val is_empty : 'a list -> bool
+val is_empty : 'a list -> bool [@@since "5.1"]
 val cons : 'a -> 'a list -> 'a list
 val hd : 'a list -> 'a
 val tl : 'a list -> 'a list
@@ -42,16 +42,16 @@ val mem : 'a -> set:'a list -> bool
 val memq : 'a -> set:'a list -> bool
 val find : f:('a -> bool) -> 'a list -> 'a
 val find_opt : f:('a -> bool) -> 'a list -> 'a option
-val find_index : f:('a -> bool) -> 'a list -> int option
+val find_index : f:('a -> bool) -> 'a list -> int option [@@since "5.1"]
 val find_map : f:('a -> 'b option) -> 'a list -> 'b option
-val find_mapi : f:(int -> 'a -> 'b option) -> 'a list -> 'b option
+val find_mapi : f:(int -> 'a -> 'b option) -> 'a list -> 'b option [@@since "5.1"]
 val filter : f:('a -> bool) -> 'a list -> 'a list
 val find_all : f:('a -> bool) -> 'a list -> 'a list
 val filteri : f:(int -> 'a -> bool) -> 'a list -> 'a list
-val take : int -> 'a list -> 'a list
-val drop : int -> 'a list -> 'a list
-val take_while : f:('a -> bool) -> 'a list -> 'a list
-val drop_while : f:('a -> bool) -> 'a list -> 'a list
+val take : int -> 'a list -> 'a list [@@since "5.3"]
+val drop : int -> 'a list -> 'a list [@@since "5.3"]
+val take_while : f:('a -> bool) -> 'a list -> 'a list [@@since "5.3"]
+val drop_while : f:('a -> bool) -> 'a list -> 'a list [@@since "5.3"]
 val partition : f:('a -> bool) -> 'a list -> 'a list * 'a list
 val partition_map : f:('a -> ('b, 'c) Either.t) -> 'a list -> 'b list * 'c list
 val assoc : 'a -> ('a * 'b) list -> 'b

@@ -8,7 +8,7 @@ module type S = sig
 
   val empty : 'a t
   val add : key -> 'a -> 'a t -> 'a t
-  val add_to_list : key -> 'a -> 'a list t -> 'a list t
+  val add_to_list : key -> 'a -> 'a list t -> 'a list t [@@since "5.1"]
   val update : key -> ('a option -> 'a option) -> 'a t -> 'a t
   val singleton : key -> 'a -> 'a t
   val remove : key -> 'a t -> 'a t
@@ -42,8 +42,8 @@ module type S = sig
   val compare : ('a -> 'a -> int) -> 'a t -> 'a t -> int
   val for_all : (key -> 'a -> bool) -> 'a t -> bool
   val exists : (key -> 'a -> bool) -> 'a t -> bool
-  val to_list : 'a t -> (key * 'a) list
-  val of_list : (key * 'a) list -> 'a t
+  val to_list : 'a t -> (key * 'a) list [@@since "5.1"]
+  val of_list : (key * 'a) list -> 'a t [@@since "5.1"]
   val to_seq : 'a t -> (key * 'a) Seq.t
   val to_rev_seq : 'a t -> (key * 'a) Seq.t
   val to_seq_from : key -> 'a t -> (key * 'a) Seq.t

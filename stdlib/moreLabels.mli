@@ -70,7 +70,7 @@ module Hashtbl : sig
   module Make (H : HashedType) : S with type key = H.t and type 'a t = 'a Hashtbl.Make(H).t
 
   module type SeededHashedType =
-    sig type t val equal : t -> t -> bool val seeded_hash : int -> t -> int end
+    sig type t val equal : t -> t -> bool val seeded_hash : int -> t -> int [@@since "5.0"] end
 
   module type SeededS = sig
     type key
@@ -118,7 +118,7 @@ module Map : sig
 
     val empty : 'a t
     val add : key:key -> data:'a -> 'a t -> 'a t
-    val add_to_list : key:key -> data:'a -> 'a list t -> 'a list t
+    val add_to_list : key:key -> data:'a -> 'a list t -> 'a list t [@@since "5.1"]
     val update : key:key -> f:('a option -> 'a option) -> 'a t -> 'a t
     val singleton : key -> 'a -> 'a t
     val remove : key -> 'a t -> 'a t
@@ -152,8 +152,8 @@ module Map : sig
     val compare : cmp:('a -> 'a -> int) -> 'a t -> 'a t -> int
     val for_all : f:(key -> 'a -> bool) -> 'a t -> bool
     val exists : f:(key -> 'a -> bool) -> 'a t -> bool
-    val to_list : 'a t -> (key * 'a) list
-    val of_list : (key * 'a) list -> 'a t
+    val to_list : 'a t -> (key * 'a) list [@@since "5.1"]
+    val of_list : (key * 'a) list -> 'a t [@@since "5.1"]
     val to_seq : 'a t -> (key * 'a) Seq.t
     val to_rev_seq : 'a t -> (key * 'a) Seq.t
     val to_seq_from : key -> 'a t -> (key * 'a) Seq.t
@@ -207,7 +207,7 @@ module Set : sig
     val subset : t -> t -> bool
     val for_all : f:(elt -> bool) -> t -> bool
     val exists : f:(elt -> bool) -> t -> bool
-    val to_list : t -> elt list
+    val to_list : t -> elt list [@@since "5.1"]
     val of_list : elt list -> t
     val to_seq_from : elt -> t -> elt Seq.t
     val to_seq : t -> elt Seq.t

@@ -44,5 +44,5 @@ val unsigned_compare : t -> t -> int
 val equal : t -> t -> bool
 val min : t -> t -> t
 val max : t -> t -> t
-val seeded_hash : int -> t -> int
-val hash : t -> int
+val seeded_hash : int -> t -> int [@@since "5.1"]
+val hash : t -> int [@@since "5.1"]

@@ -23,8 +23,8 @@ external add_offset : t -> Int32.t -> t = "caml_obj_add_offset"
 external with_tag : int -> t -> t = "caml_obj_with_tag"
 val first_non_constant_constructor_tag : int
 val last_non_constant_constructor_tag : int
-val forcing_tag : int
-val cont_tag : int
+val forcing_tag : int [@@since "5.0"]
+val cont_tag : int [@@since "5.0"]
 val lazy_tag : int
 val closure_tag : int
 val object_tag : int

@@ -13,7 +13,7 @@ val pop : 'a t -> 'a
 val peek : 'a t -> 'a
 val peek_opt : 'a t -> 'a option
 val top : 'a t -> 'a
-val drop : 'a t -> unit
+val drop : 'a t -> unit [@@since "5.3"]
 val clear : 'a t -> unit
 val copy : 'a t -> 'a t
 val is_empty : 'a t -> bool

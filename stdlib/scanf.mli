@@ -29,11 +29,11 @@ type ('a, 'b, 'c, 'd) scanner_opt =
 exception Scan_failure of string
 
 val bscanf : Scanning.in_channel -> ('a, 'b, 'c, 'd) scanner
-val bscanf_opt : Scanning.in_channel -> ('a, 'b, 'c, 'd) scanner_opt
+val bscanf_opt : Scanning.in_channel -> ('a, 'b, 'c, 'd) scanner_opt [@@since "5.0"]
 val sscanf : string -> ('a, 'b, 'c, 'd) scanner
-val sscanf_opt : string -> ('a, 'b, 'c, 'd) scanner_opt
+val sscanf_opt : string -> ('a, 'b, 'c, 'd) scanner_opt [@@since "5.0"]
 val scanf : ('a, 'b, 'c, 'd) scanner
-val scanf_opt : ('a, 'b, 'c, 'd) scanner_opt
+val scanf_opt : ('a, 'b, 'c, 'd) scanner_opt [@@since "5.0"]
 val kscanf : Scanning.in_channel -> (Scanning.in_channel -> exn -> 'd) -> ('a, 'b, 'c, 'd) scanner
 val ksscanf : string -> (Scanning.in_channel -> exn -> 'd) -> ('a, 'b, 'c, 'd) scanner
 val bscanf_format :

@@ -42,7 +42,7 @@ module type S = sig
   val subset : t -> t -> bool
   val for_all : (elt -> bool) -> t -> bool
   val exists : (elt -> bool) -> t -> bool
-  val to_list : t -> elt list
+  val to_list : t -> elt list [@@since "5.1"]
   val of_list : elt list -> t
   val to_seq_from : elt -> t -> elt Seq.t
   val to_seq : t -> elt Seq.t

@@ -242,7 +242,7 @@ val at_exit : (unit -> unit) -> unit
 val valid_float_lexem : string -> string
 val unsafe_really_input : in_channel -> bytes -> int -> int -> unit
 val do_at_exit : unit -> unit
-val do_domain_local_at_exit : (unit -> unit) ref
+val do_domain_local_at_exit : (unit -> unit) ref [@@since "5.0"]
 
 module Arg = Arg
 module Array = Array

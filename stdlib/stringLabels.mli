@@ -46,12 +46,12 @@ val rindex_opt : string -> char -> int option
 val to_seq : t -> char Seq.t
 val to_seqi : t -> (int * char) Seq.t
 val of_seq : char Seq.t -> t
-val get_utf_8_uchar : t -> int -> Uchar.utf_decode
-val is_valid_utf_8 : t -> bool
-val get_utf_16be_uchar : t -> int -> Uchar.utf_decode
-val is_valid_utf_16be : t -> bool
-val get_utf_16le_uchar : t -> int -> Uchar.utf_decode
-val is_valid_utf_16le : t -> bool
+val get_utf_8_uchar : t -> int -> Uchar.utf_decode [@@since "4.14"]
+val is_valid_utf_8 : t -> bool [@@since "4.14"]
+val get_utf_16be_uchar : t -> int -> Uchar.utf_decode [@@since "4.14"]
+val is_valid_utf_16be : t -> bool [@@since "4.14"]
+val get_utf_16le_uchar : t -> int -> Uchar.utf_decode [@@since "4.14"]
+val is_valid_utf_16le : t -> bool [@@since "4.14"]
 val get_uint8 : string -> int -> int
 val get_int8 : string -> int -> int
 val get_uint16_ne : string -> int -> int
@@ -61,8 +61,8 @@ val get_int16_ne : string -> int -> int
 val get_int16_be : string -> int -> int
 val get_int16_le : string -> int -> int
 val get_int32_ne : string -> int -> int32
-val hash : t -> int
-val seeded_hash : int -> t -> int
+val hash : t -> int [@@since "5.0"]
+val seeded_hash : int -> t -> int [@@since "5.0"]
 val get_int32_be : string -> int -> int32
 val get_int32_le : string -> int -> int32
 val get_int64_ne : string -> int -> int64

@@ -4,7 +4,7 @@ external argv : string array = "%sys_argv"
 val executable_name : string
 external file_exists : string -> bool = "caml_sys_file_exists"
 external is_directory : string -> bool = "caml_sys_is_directory"
-external is_regular_file : string -> bool = "caml_sys_is_regular_file"
+external is_regular_file : string -> bool = "caml_sys_is_regular_file" [@@since "5.1"]
 external remove : string -> unit = "caml_sys_remove"
 external rename : string -> string -> unit = "caml_sys_rename"
 external getenv : string -> string = "caml_sys_getenv"
@@ -33,7 +33,7 @@ val max_array_length : int
 val max_floatarray_length : int
 external runtime_variant : unit -> string = "caml_runtime_variant"
 external runtime_parameters : unit -> string = "caml_runtime_parameters"
-external poll_actions : unit -> unit = "%poll"
+external poll_actions : unit -> unit = "%poll" [@@since "5.3"]
 
 type signal_behavior = Signal_default | Signal_ignore | Signal_handle of (int -> unit)
 
@@ -72,7 +72,7 @@ exception Break
 
 val catch_break : bool -> unit
 val ocaml_version : string
-val development_version : bool
+val development_version : bool [@@since "4.14"]
 
 type extra_prefix = Plus | Tilde
 type extra_info = extra_prefix * string
@@ -84,7 +84,7 @@ type ocaml_release_info = {
   extra : extra_info option;
 }
 
-val ocaml_release : ocaml_release_info
+val ocaml_release : ocaml_release_info [@@since "4.14"]
 val enable_runtime_warnings : bool -> unit
 val runtime_warnings_enabled : unit -> bool
 external opaque_identity : 'a -> 'a = "%opaque"

@@ -18,15 +18,15 @@ val to_char : t -> char
 val unsafe_to_char : t -> char
 val equal : t -> t -> bool
 val compare : t -> t -> int
-val seeded_hash : int -> t -> int
+val seeded_hash : int -> t -> int [@@since "5.3"]
 val hash : t -> int
 
 type utf_decode [@@immediate]
 
-val utf_decode_is_valid : utf_decode -> bool
-val utf_decode_uchar : utf_decode -> t
-val utf_decode_length : utf_decode -> int
-val utf_decode : int -> t -> utf_decode
-val utf_decode_invalid : int -> utf_decode
-val utf_8_byte_length : t -> int
-val utf_16_byte_length : t -> int
+val utf_decode_is_valid : utf_decode -> bool [@@since "4.14"]
+val utf_decode_uchar : utf_decode -> t [@@since "4.14"]
+val utf_decode_length : utf_decode -> int [@@since "4.14"]
+val utf_decode : int -> t -> utf_decode [@@since "4.14"]
+val utf_decode_invalid : int -> utf_decode [@@since "4.14"]
+val utf_8_byte_length : t -> int [@@since "4.14"]
+val utf_16_byte_length : t -> int [@@since "4.14"]

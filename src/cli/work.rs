@@ -80,6 +80,7 @@ pub fn signature(job: &Job) -> Outcome {
 /// whatever stopped it.
 pub fn run<E>(job: &Job, arguments: &[OsString], report: impl Fn(Outcome) -> Result<(), E>) -> Result<i32, E> {
     let mut program = ManuallyDrop::new(program_for(job, Mode::Eager, arguments));
+    program.checker.ignore_toolchain_release();
     let failure = session::check(&mut program, job.input.unit).err();
     report(Outcome { output: Vec::new(), diagnostics: session::diagnostics(&mut program, failure) })?;
     // A program may run for as long as it likes, unless it is given a limit.

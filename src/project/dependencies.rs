@@ -68,6 +68,8 @@ impl Declared<'_> {
                 let owners = self.workspace.components(folder);
                 let top = owners.first().map_or(folder, |component| &component.stanza.folder);
                 Sexp::List(vec![Sexp::Atom("source_tree".into()), written(top)])
+            } else if file.is_dir() {
+                Sexp::List(vec![Sexp::Atom("source_tree".into()), written(file)])
             } else {
                 written(file)
             });

@@ -254,6 +254,10 @@ impl Finder for Project {
         self.read(&paths::normalize(&self.folder_of(&self.units.entry(from)).join(path)))
     }
 
+    fn read_folder(&self, from: UnitId, path: &str) -> Result<Vec<Vec<u8>>, ReadError> {
+        self.read_with(&paths::normalize(&self.folder_of(&self.units.entry(from)).join(path)), paths::read_names)
+    }
+
     fn explain_missing(&self, from: UnitId, name: &str) -> Option<String> {
         let entry = self.units.entry(from);
         let library = paths::uncapitalize(name);

@@ -29,6 +29,11 @@ pub fn read_regular(path: &Path) -> io::Result<Vec<u8>> {
     read(path)
 }
 
+/// The names in a folder, in no order.
+pub fn read_names(folder: &Path) -> io::Result<Vec<Vec<u8>>> {
+    std::fs::read_dir(folder)?.map(|entry| Ok(entry?.file_name().into_encoded_bytes())).collect()
+}
+
 /// The system's words for a failure, without its number.
 pub fn reason(error: &io::Error) -> String {
     let text = error.to_string();

@@ -46,13 +46,17 @@ impl Project {
     }
 
     pub(super) fn read(&self, path: &Path) -> Result<Vec<u8>, ReadError> {
+        self.read_with(path, paths::read_regular)
+    }
+
+    pub(super) fn read_with<T>(&self, path: &Path, read: fn(&Path) -> std::io::Result<T>) -> Result<T, ReadError> {
         let located = self.locate(path).unwrap_or_else(|| match self.workspace() {
             Some(workspace) if workspace.access == Access::Sandbox => workspace.in_build(path),
             _ => path.into(),
         });
-        let bytes = paths::read_regular(&located).map_err(|error| unreadable(&self.display(path), &error))?;
+        let content = read(&located).map_err(|error| unreadable(&self.display(path), &error))?;
         self.record.borrow_mut().read.insert(path.into());
-        Ok(bytes)
+        Ok(content)
     }
 
     pub(super) fn text(&self, unit: UnitId, part: Part) -> Result<Option<Rc<SourceFile>>, ReadError> {
@@ -81,7 +85,7 @@ impl Project {
     pub(super) fn display(&self, path: &Path) -> String {
         let workspace = self.workspace().filter(|workspace| workspace.access != Access::SourceTree);
         let base = workspace.map_or(self.current_folder(), |workspace| &workspace.root);
-        path.strip_prefix(base).unwrap_or(path).display().to_string()
+        if path == base { ".".into() } else { path.strip_prefix(base).unwrap_or(path).display().to_string() }
     }
 
     /// Every file read so far, but the input and the embedded ones.

@@ -104,6 +104,9 @@ pub trait Finder {
     /// Reads a file for compile-time code; `path` is relative to the folder of `from`.
     fn read_file(&self, from: UnitId, path: &str) -> Result<Vec<u8>, ReadError>;
 
+    /// The same for the names in a folder.
+    fn read_folder(&self, from: UnitId, path: &str) -> Result<Vec<Vec<u8>>, ReadError>;
+
     /// Why the build may be hiding a module that `find` did not find, and what to add: a hint for that error.
     fn explain_missing(&self, from: UnitId, name: &str) -> Option<String>;
 }

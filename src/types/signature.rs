@@ -446,6 +446,8 @@ pub struct ClassDeclaration {
     /// The type of `new c`; none for a virtual class.
     pub constructor: Option<Type>,
     pub variance: Vec<Variance>,
+    /// As for a value.
+    pub phase: Phase,
     pub site: Site,
 }
 

@@ -261,6 +261,7 @@ impl Checker {
             path: substitution.type_path(&class.path),
             constructor: class.constructor.map(|ty| rewriter.rewrite(self, ty)),
             variance: class.variance.clone(),
+            phase: class.phase,
             site: class.site.clone(),
         }
     }

@@ -134,3 +134,31 @@ fn a_program_ends_as_it_would_under_ocaml() {
     assert_eq!(raises.stdout, "a");
     assert_eq!(raises.fails(2), "Fatal error: exception Raises.M.Bad(1)\n");
 }
+
+#[test]
+fn steps_count_for_more_while_much_data_is_live() {
+    let code =
+        |length| format!("let all = Array.make {length} 0 in for i = 1 to 2_000_000 do all.(0) <- i done; << 1 >>");
+    let folder = Folder::with(&[("main.ml", &format!("let _ = $({})", code(1)))]);
+    folder.maco(&["check", "main.ml", "--max-steps", "12M"]).succeeds();
+    refuses(&code(1 << 20), &["--max-steps", "12M"], "--max-steps");
+}
+
+#[test]
+fn a_folder_is_listed_in_order_from_beside_the_file() {
+    let text = r#"static names = String.concat "," (Array.to_list (Sys.readdir "data"))
+        static missing = try ignore (Sys.readdir "none"); "" with Sys_error reason -> reason
+        let _ = $(Expr.of_string (Printf.sprintf "%s %b %s" names (Sys.is_directory "data/c") missing))"#;
+    let folder = Folder::with(&[("src/main.ml", text), ("src/data/b", ""), ("src/data/a", ""), ("src/data/c/d", "")]);
+    let expansion = folder.maco(&["expand", "src/main.ml"]).succeeds();
+    assert!(expansion.contains("a,b,c true none: No such file or directory"), "{expansion}");
+    assert!(folder.maco(&["deps", "src/main.ml"]).succeeds().lines().any(|line| line == "src/data"));
+}
+
+#[test]
+fn an_installed_library_runs_from_its_sources() {
+    let text = r#"static number = ~Re.compile ~Re.(seq [ char '#'; group (rep1 digit) ])
+        let found = $(Expr.of_string (~Re.Group.get (~Re.exec number "item #42, #7") 1))"#;
+    let expansion = Folder::with(&[("main.ml", text)]).maco(&["expand", "--package", "re", "main.ml"]).succeeds();
+    assert!(expansion.contains(r#"let found = "42""#), "{expansion}");
+}

@@ -24,3 +24,4 @@ mod robustness;
 mod sealing;
 mod signatures;
 mod staged_forms;
+mod versions;

@@ -2,7 +2,7 @@
 
 use crate::emit::{self, Request, Style};
 use crate::eval::instance::{Budget, Console, Describe, Program};
-use crate::syntax::ast::{LongName};
+use crate::syntax::ast::LongName;
 use crate::syntax::source::SourceFile;
 use crate::types::finder::*;
 use crate::types::{Checker, Mode};
@@ -40,7 +40,12 @@ impl OutputView {
         }
         // A cycle of imports has been reported already; here it must only end.
         self.request.expanded.borrow_mut().insert((unit, is_interface), Ok(None));
-        let mut program = Program::new(Checker::new(self.inner.clone(), Mode::Lazy), self.budget, self.console.clone(), self.describe);
+        let mut program = Program::new(
+            Checker::new(self.inner.clone(), Mode::Lazy),
+            self.budget,
+            self.console.clone(),
+            self.describe,
+        );
         program.checker.set_root(unit);
         let request = Request { unit, is_interface, style: Style::Readable, ..self.request.clone() };
         let text = emit::expand(&mut program, &request).map_err(|error| ReadError(error.message));
@@ -52,7 +57,11 @@ impl OutputView {
 
 impl Finder for OutputView {
     fn implementation(&self, unit: UnitId) -> Source {
-        if unit == self.request.unit { Ok(Some(self.output.clone())) } else { self.expanded(unit, false, self.inner.implementation(unit)) }
+        if unit == self.request.unit {
+            Ok(Some(self.output.clone()))
+        } else {
+            self.expanded(unit, false, self.inner.implementation(unit))
+        }
     }
 
     fn interface(&self, unit: UnitId) -> Source {
@@ -101,6 +110,10 @@ impl Finder for OutputView {
 
     fn read_file(&self, from: UnitId, path: &str) -> Result<Vec<u8>, ReadError> {
         self.inner.read_file(from, path)
+    }
+
+    fn read_folder(&self, from: UnitId, path: &str) -> Result<Vec<Vec<u8>>, ReadError> {
+        self.inner.read_folder(from, path)
     }
 
     fn explain_missing(&self, from: UnitId, name: &str) -> Option<String> {

@@ -190,7 +190,13 @@ impl<'b> Expander<'_, 'b> {
         let (context, key) = (Context { phase, ..self.context }, (self.context.frame, node.id));
         if !self.is_stopped() && !self.world.program.expansions.contains_key(&key) {
             let code = self.attempt(node.span, |world, machine| world.evaluate_splice(machine, node, context));
-            self.world.program.expansions.insert(key, code);
+            let Program { checker, expansions, .. } = &mut *self.world.program;
+            expansions.insert(key, code);
+            let expansion = |splice| expansions.get(&(context.frame, splice))?.clone().ok();
+            if let Err(error) = checker.check_spliced_definitions(node.id, expansion) {
+                expansions.insert(key, Err(error.clone()));
+                self.failure.get_or_insert(error);
+            }
         }
     }
 }

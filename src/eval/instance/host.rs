@@ -101,6 +101,11 @@ impl World<'_> {
     }
 }
 
+/// `Sys_error` names the file as the program did, so only the reason is wanted.
+fn reason(error: ReadError) -> String {
+    error.0.rsplit(": ").next().unwrap_or_default().into()
+}
+
 impl Host for World<'_> {
     fn link(&mut self, machine: &mut Machine, link: u32) -> Result<Value, Stop> {
         let link = self.links[link as usize].clone();
@@ -139,10 +144,11 @@ impl Host for World<'_> {
     }
 
     fn read_file(&mut self, path: &[u8]) -> Result<Vec<u8>, String> {
-        let path = String::from_utf8_lossy(path);
-        // `Sys_error` names the file as the program did, so only the reason is wanted.
-        let reason = |error: ReadError| error.0.rsplit(": ").next().unwrap_or_default().into();
-        self.program.checker.finder().read_file(self.unit(), &path).map_err(reason)
+        self.program.checker.finder().read_file(self.unit(), &String::from_utf8_lossy(path)).map_err(reason)
+    }
+
+    fn read_directory(&mut self, path: &[u8]) -> Result<Vec<Vec<u8>>, String> {
+        self.program.checker.finder().read_folder(self.unit(), &String::from_utf8_lossy(path)).map_err(reason)
     }
 
     fn read_input(&mut self) -> Vec<u8> {

@@ -39,6 +39,7 @@ pub(super) fn find(name: &str) -> Option<Native> {
         "caml_sys_read_directory" => |call| {
             let path = path_argument(call)?;
             let mut names = call.host.read_directory(&path).map_err(|error| path_error(call, &path, &error))?;
+            call.machine.charge(500 * names.len() as u64);
             names.sort();
             call.new_strings(&names)
         },

@@ -88,6 +88,8 @@ impl Machine {
 
     fn poll(&mut self, position: Position, host: &mut dyn Host) -> Result<(), Stop> {
         self.make_room(position.base)?;
+        let since_last_poll = self.steps_taken().saturating_sub(self.steps.saturating_sub(FUEL as u64));
+        self.charge(since_last_poll.saturating_mul(self.surcharge));
         if self.heap.used() > self.collect_at {
             self.collect(self.frame_top(position))?;
         }

@@ -6,7 +6,7 @@ use std::{any::Any, fmt, rc::Rc};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
-    /// A step is about one instruction.
+    /// A step is about one instruction, and less than that when much data is live.
     pub steps: u64,
     /// Bytes of live data.
     pub memory: usize,

@@ -64,6 +64,8 @@ pub struct Machine {
     pub(super) fuel: i64,
     pub(super) steps: u64,
     pub(super) next_tick: u64,
+    /// How many more steps each one counts for, while the live data is too large for the processor's cache.
+    pub(super) surcharge: u64,
     next_identity: i64,
 }
 
@@ -92,6 +94,7 @@ impl Machine {
             fuel: 0,
             steps: 0,
             next_tick: 0,
+            surcharge: 0,
             next_identity: 0,
         }
     }

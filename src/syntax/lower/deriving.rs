@@ -63,6 +63,20 @@ fn derivers(group: &[TypeDeclaration]) -> Result<Vec<&Reference>, Diagnostic> {
     Ok(found)
 }
 
+/// Nothing can be derived from such an item.
+fn refuse_derivers<'a, T>(
+    attributes: impl IntoIterator<Item = &'a Attribute>,
+    what: &str,
+) -> Result<Vec<T>, Diagnostic> {
+    let Some(attribute) = attributes.into_iter().find(|each| each.name.name == "derive") else { return Ok(Vec::new()) };
+    Err(Diagnostic::error(attribute.span, format!("[@@derive] cannot be put on {what}"))
+        .hint("Put it on a definition of the form `type t = ...`."))
+}
+
+fn extension_attributes(extension: &TypeExtension) -> impl Iterator<Item = &Attribute> {
+    extension.attributes.iter().chain(extension.constructors.iter().flat_map(|each| &each.attributes))
+}
+
 fn mentions_itself(group: &[TypeDeclaration]) -> bool {
     struct Search<'a>(rustc_hash::FxHashSet<&'a Name>, bool);
     impl Visit for Search<'_> {
@@ -162,7 +176,14 @@ impl Writer<'_> {
 }
 
 pub(super) fn derived_definitions(ids: &NodeIds, item: &StructureItem) -> Result<Structure, Diagnostic> {
-    let StructureItemKind::Types { recursive, declarations } = &item.kind else { return Ok(Vec::new()) };
+    let (recursive, declarations) = match &item.kind {
+        StructureItemKind::Types { recursive, declarations } => (recursive, declarations),
+        StructureItemKind::TypeExtension(added) => {
+            return refuse_derivers(extension_attributes(added), "a type extension");
+        }
+        StructureItemKind::Exception(added) => return refuse_derivers(&added.attributes, "an exception"),
+        _ => return Ok(Vec::new()),
+    };
     let derivers = derivers(declarations)?;
     let recursive = *recursive && !derivers.is_empty() && mentions_itself(declarations);
     let span = Span { start: item.span.end, ..item.span };
@@ -175,7 +196,17 @@ pub(super) fn derived_definitions(ids: &NodeIds, item: &StructureItem) -> Result
 }
 
 pub(super) fn derived_declarations(ids: &NodeIds, item: &SignatureItem) -> Result<Signature, Diagnostic> {
-    let SignatureItemKind::Types { declarations, .. } = &item.kind else { return Ok(Vec::new()) };
+    let declarations = match &item.kind {
+        SignatureItemKind::Types { declarations, .. } => declarations,
+        SignatureItemKind::TypeSubstitutions(group) => {
+            return refuse_derivers(group.iter().flat_map(|each| &each.attributes), "a type substitution");
+        }
+        SignatureItemKind::TypeExtension(added) => {
+            return refuse_derivers(extension_attributes(added), "a type extension");
+        }
+        SignatureItemKind::Exception(added) => return refuse_derivers(&added.attributes, "an exception"),
+        _ => return Ok(Vec::new()),
+    };
     let span = Span { start: item.span.end, ..item.span };
     let declare = |writer: Writer| {
         let value = ValueDeclaration {

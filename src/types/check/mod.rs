@@ -54,6 +54,8 @@ pub struct Checker {
     expressions: expressions::ExpressionState,
     classes: classes::OpenClasses,
     staging: staging::StagingState,
+    /// By the last splice of each.
+    spliced_definitions: super::resolution::Table<Vec<Rc<recursion::SplicedDefinition>>>,
     /// While this is set, an expression of the wrong type is listed here and accepted.
     pub repairs: Option<Vec<expressions::Repair>>,
     pub diagnostics: Vec<Diagnostic>,

@@ -5,7 +5,7 @@
 
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::*;
-use crate::syntax::visit::{self, Visit, walk};
+use crate::syntax::visit::{self, Visit, VisitMut, walk, walk_mut};
 use crate::types::resolution::{Passed, Resolution, Resolved, Staging, ValueUse};
 use crate::types::{
     CheckResult, Checker, ConstructorTag, Environment, Ident, Immediacy, Path, RecordRepresentation, TypeKind,
@@ -38,29 +38,89 @@ impl Need {
     }
 }
 
+/// A right-hand side that can be judged only when its top-level splices have been evaluated.
+pub struct SplicedDefinition {
+    env: Environment,
+    defined: Rc<FxHashSet<Ident>>,
+    value: Rc<Expression>,
+    splices: Vec<NodeId>,
+}
+
+/// Puts code in the place of the outermost top-level splices, where `expansion` has any.
+struct Filler<'a, F>(&'a Resolution, F);
+
+impl<F: FnMut(NodeId) -> Option<Rc<Expression>>> VisitMut for Filler<'_, F> {
+    fn expression(&mut self, node: &mut Rc<Expression>) {
+        let id = self.0.elaborations.get(&node.id).unwrap_or(node).id;
+        if !matches!(self.0.staging.get(&id), Some(Staging::TopLevelSplice)) {
+            walk_mut::expression(self, node);
+        } else if let Some(code) = self.1(id) {
+            *node = code;
+        }
+    }
+}
+
 impl Checker {
     pub fn check_recursive_bindings(&mut self, env: &Environment, bindings: &Bindings) -> CheckResult<()> {
         let mut computed = bindings.bindings.iter().filter(|binding| !is_function(&binding.value)).peekable();
         if computed.peek().is_none() {
             return Ok(());
         }
-        let mut arrays = Arrays::default();
-        computed.clone().for_each(|binding| arrays.expression(&binding.value));
-        arrays.0.retain(|array| self.may_hold_floats(env, *array));
-        let resolution = &self.resolution;
-        let defined: FxHashSet<Ident> =
-            bindings.bindings.iter().flat_map(|binding| variables(resolution, &binding.pattern)).collect();
+        let defined = bindings.bindings.iter().flat_map(|binding| variables(&self.resolution, &binding.pattern));
+        let defined: Rc<FxHashSet<Ident>> = Rc::new(defined.collect());
         for Binding { value, .. } in computed {
-            let mut uses =
-                Uses { checker: self, flat_arrays: &arrays.0, need: Need::Returned, needs: FxHashMap::default() };
-            uses.expression(value);
-            let has_size = Sizes { resolution, known: FxHashMap::default() }.expression(value);
-            let allowed = if has_size { Need::Stored } else { Need::Nothing };
-            if uses.needs.iter().any(|(ident, need)| *need > allowed && defined.contains(ident)) {
-                let message = "This kind of expression is not allowed as right-hand side of let rec";
-                let hint = "It needs a name that is still being defined. If it is a function, give the definition a parameter.";
-                return Err(Diagnostic::error(value.span, message).hint(hint));
+            let Err(error) = self.check_recursive_value(env, &defined, value, value.span) else { continue };
+            let mut splices = Vec::new();
+            let list = |splice| {
+                splices.push(splice);
+                None
+            };
+            Filler(&self.resolution, list).expression(&mut value.clone());
+            let last = *splices.last().ok_or(error)?;
+            let postponed =
+                SplicedDefinition { env: env.clone(), defined: defined.clone(), value: value.clone(), splices };
+            self.spliced_definitions.entry(last).or_default().push(Rc::new(postponed));
+        }
+        Ok(())
+    }
+
+    /// Judges the right-hand sides in which `splice`, which has just been evaluated, is the last one.
+    pub fn check_spliced_definitions(
+        &mut self,
+        splice: NodeId,
+        expansion: impl Fn(NodeId) -> Option<Rc<Expression>>,
+    ) -> CheckResult<()> {
+        for definition in self.spliced_definitions.get(&splice).cloned().unwrap_or_default() {
+            // A splice that failed has an error of its own.
+            if definition.splices.iter().all(|splice| expansion(*splice).is_some()) {
+                let mut value = definition.value.clone();
+                Filler(&self.resolution, &expansion).expression(&mut value);
+                self.check_recursive_value(&definition.env, &definition.defined, &value, definition.value.span)?;
             }
+        }
+        Ok(())
+    }
+
+    fn check_recursive_value(
+        &mut self,
+        env: &Environment,
+        defined: &FxHashSet<Ident>,
+        value: &Rc<Expression>,
+        span: Span,
+    ) -> CheckResult<()> {
+        let mut arrays = Arrays::default();
+        arrays.expression(value);
+        arrays.0.retain(|array| self.may_hold_floats(env, *array));
+        let mut uses =
+            Uses { checker: self, flat_arrays: &arrays.0, need: Need::Returned, needs: FxHashMap::default() };
+        uses.expression(value);
+        let has_size = Sizes { resolution: &self.resolution, known: FxHashMap::default() }.expression(value);
+        let allowed = if has_size { Need::Stored } else { Need::Nothing };
+        if uses.needs.iter().any(|(ident, need)| *need > allowed && defined.contains(ident)) {
+            let message = "This kind of expression is not allowed as right-hand side of let rec";
+            let hint =
+                "It needs a name that is still being defined. If it is a function, give the definition a parameter.";
+            return Err(Diagnostic::error(span, message).hint(hint));
         }
         Ok(())
     }

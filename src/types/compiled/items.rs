@@ -222,6 +222,7 @@ impl Converter<'_> {
             class_type: self.class_type(class_type)?,
             path: self.path(path),
             constructor: self.optional_type(constructor),
+            phase: 0,
             site: Site::NONE,
         })
     }

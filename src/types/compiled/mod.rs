@@ -26,6 +26,7 @@ pub enum CompiledError {
 /// The number at the end of a file's magic string.
 type Version = u32;
 const OCAML_4_13: Version = 30;
+const OCAML_5_0: Version = 32;
 const OCAML_5_2: Version = 34;
 const OCAML_5_4: Version = 36;
 
@@ -87,11 +88,7 @@ pub fn read_signature(
     bytes: &[u8],
     unit_named: impl Fn(&mut Checker, &str) -> Ident + 'static,
 ) -> Result<Signature, CompiledError> {
-    let digits = bytes.get(..MAGIC_LENGTH).and_then(|magic| magic.strip_prefix(b"Caml1999I"));
-    let digits = digits.ok_or(CompiledError::Damaged("it is not a compiled interface"))?;
-    let version = std::str::from_utf8(digits).ok().and_then(|digits| digits.parse().ok());
-    let version = version.filter(|version| (OCAML_4_13..=OCAML_5_4).contains(version));
-    let version = version.ok_or(CompiledError::UnknownVersion)?;
+    let version = version_of(bytes)?;
     let heap = checked_heap(bytes, version).map_err(CompiledError::Damaged)?;
     let items = heap.field(heap.root, 1);
     let interface = Interface { heap, version, unit_named: Box::new(unit_named), converted: RefCell::default() };
@@ -99,6 +96,19 @@ pub fn read_signature(
 }
 
 const MAGIC_LENGTH: usize = 12;
+
+fn version_of(bytes: &[u8]) -> Result<Version, CompiledError> {
+    let digits = bytes.get(..MAGIC_LENGTH).and_then(|magic| magic.strip_prefix(b"Caml1999I"));
+    let digits = digits.ok_or(CompiledError::Damaged("it is not a compiled interface"))?;
+    let version = std::str::from_utf8(digits).ok().and_then(|digits| digits.parse().ok());
+    version.filter(|version| (OCAML_4_13..=OCAML_5_4).contains(version)).ok_or(CompiledError::UnknownVersion)
+}
+
+/// The major and minor number of the compiler that wrote a `.cmi` file.
+pub fn release(bytes: &[u8]) -> Option<(u32, u32)> {
+    let version = version_of(bytes).ok()?;
+    Some(version.checked_sub(OCAML_5_0).map_or((4, 13 + version - OCAML_4_13), |minor| (5, minor)))
+}
 
 /// After the unit's name and signature comes a list of digests, among them that of all the bytes before the list.
 fn checked_heap(bytes: &[u8], version: Version) -> Result<Heap, Fault> {

@@ -67,8 +67,40 @@ macro_rules! lookups {
 impl Checker {
     lookups! {
         lookup_module_type: ModuleType, ModuleTypeDeclaration;
-        lookup_class: Class, ClassDeclaration;
         lookup_class_type: ClassType, ClassTypeDeclaration;
+    }
+
+    /// Gives the phase of the class too, with the shift added. Of several, one of the current phase is preferred.
+    pub fn lookup_class(
+        &mut self,
+        env: &Environment,
+        name: &LongName,
+        span: Span,
+    ) -> CheckResult<Option<(Found<ClassDeclaration>, Phase)>> {
+        let shifted = |path, entry, shift: Phase| {
+            let Entry::Class(declaration) = entry else { return None };
+            let phase = declaration.phase + shift;
+            Some((Found { path, declaration }, phase))
+        };
+        let outer = std::mem::replace(&mut self.wanted_phase, self.phase);
+        let found = match name {
+            LongName::Simple(name) => {
+                self.search_layers(env, Namespace::Class, name, Some(span), |checker, path, entry, opened| {
+                    let found = shifted(path, entry?, opened.map_or(0, |opened| opened.shift))?;
+                    let fits = found.1 == checker.phase;
+                    Some((found, fits))
+                })
+            }
+            LongName::Dot(prefix, last) => self
+                .qualified_entry(env, Namespace::Class, prefix, last, Some(span))
+                .and_then(|((module, extra), entry)| {
+                    let shift = self.module_shift(env, &module) + extra;
+                    shifted(module.dot(last.clone()), entry, shift).ok_or(Failure::Unknown)
+                }),
+            _ => Err(Failure::Unbound(Namespace::Class, name.clone())),
+        };
+        self.wanted_phase = outer;
+        self.report(env, span, found)
     }
 
     pub fn lookup_type(
@@ -416,7 +448,8 @@ impl Checker {
             LongName::Simple(name) => {
                 self.search_layers(env, Namespace::Value, name, span, |checker, path, entry, opened| {
                     let found = checker.found_value(env, path, entry?, opened.map_or(0, |opened| opened.shift))?;
-                    let fits = found.phase.is_none_or(|phase| phase == checker.wanted_phase);
+                    let fits = found.phase.is_none_or(|phase| phase == checker.wanted_phase)
+                        && !checker.toolchain_lacks(env, &found.declaration, checker.wanted_phase);
                     Some((found, fits))
                 })
             }

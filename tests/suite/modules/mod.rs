@@ -124,3 +124,20 @@ fn a_compiled_interface_that_cannot_be_read() {
     std::fs::remove_file(folder.path("lib/util.mli")).unwrap();
     assert!(folder.maco(&["check", "-I", "lib", "a.ml"]).fails(1).contains("its source is not installed"));
 }
+
+#[test]
+fn a_constraint_may_not_close_a_cycle_through_its_own_group() {
+    let programs = [
+        ("type 'a wrap = < get : 'a > and 'b knot = 'b list constraint 'b = 'b wrap", false),
+        ("type 'a wrap = < get : 'a > and 'b knot = 'b list constraint 'b list wrap = 'b", false),
+        ("type 'a tag = [ `Tag of 'a ] constraint 'a = 'a tag", false),
+        ("type 'a wrap = < get : 'a > type 'b knot = 'b list constraint 'b = 'b wrap", true),
+        ("type 'a same = 'a type 'b knot = 'b list constraint 'b = 'b same", true),
+        ("type 'a wrap = < get : 'a > and 'b knot = 'b list constraint 'b = < put : 'b > wrap", true),
+    ];
+    for (program, is_valid) in programs {
+        let folder = Folder::with(&[("a.ml", program)]);
+        assert_eq!(folder.run("ocamlc", &["-c", "a.ml"]).status == Some(0), is_valid, "{program}");
+        assert_eq!(folder.maco(&["check", "a.ml"]).status, Some(i32::from(!is_valid)), "{program}");
+    }
+}

@@ -25,7 +25,7 @@ impl Checker {
     ) -> CheckResult<ClassType> {
         match &class.kind {
             ClassExpressionKind::Path(name, arguments) => {
-                let found = self.lookup_class(env, &name.path, name.span)?;
+                let found = self.class_in_phase(env, name)?;
                 self.record_found(name, &found);
                 let Some(Found { path, declaration }) = found else { return Ok(self.unknown_class_type()) };
                 let own_type = self.lookup_class_type(env, &name.path, name.span).ok().flatten();

@@ -50,6 +50,7 @@ struct Declared {
     class_type_ident: Ident,
     object_ident: Ident,
     is_virtual: bool,
+    phase: Phase,
     site: Site,
     parameters: Vec<Type>,
     class_type: ClassType,
@@ -67,6 +68,7 @@ impl Declared {
             class_type: self.class_type.clone(),
             path: self.object_ident.into(),
             constructor: (!self.is_virtual).then_some(self.constructor),
+            phase: self.phase,
             variance: variance.clone(),
             site: self.site.clone(),
         };
@@ -224,6 +226,7 @@ impl Checker {
             class_type_ident,
             object_ident,
             is_virtual: written.is_virtual,
+            phase: self.phase,
             site,
             parameters: Vec::new(),
             class_type: ClassType::Signature(Rc::new(self.new_class_signature())),

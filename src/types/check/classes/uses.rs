@@ -35,7 +35,7 @@ impl Checker {
     }
 
     fn infer_new(&mut self, env: &Environment, expression: &Expression, name: &Reference) -> CheckResult<Type> {
-        let found = self.lookup_class(env, &name.path, name.span)?;
+        let found = self.class_in_phase(env, name)?;
         self.record_found(name, &found);
         let Some(Found { declaration, .. }) = found else { return Ok(self.unknown_type()) };
         let Some(constructor) = declaration.constructor else {

@@ -19,7 +19,27 @@ impl Checker {
 
     pub(super) fn enforce_constraints(&mut self, env: &Environment, constraints: Constraints) -> CheckResult<()> {
         let wording = ("The type constraints are not consistent. Type", "is not compatible with type");
-        constraints.into_iter().try_for_each(|(span, left, right)| self.unify_worded(env, span, (left, right), wording))
+        for (span, left, right) in constraints {
+            if self.is_own_argument(env, left, right) || self.is_own_argument(env, right, left) {
+                let message =
+                    "This constraint makes a type part of itself, through an abbreviation that is being defined";
+                return Err(Diagnostic::error(span, message));
+            }
+            self.unify_worded(env, span, (left, right), wording)?;
+        }
+        Ok(())
+    }
+
+    /// Whether `'a = 'a t` is asked of an abbreviation of the group, which is not yet known to guard its argument.
+    fn is_own_argument(&mut self, env: &Environment, variable: Type, ty: Type) -> bool {
+        let TypeKind::Constructor(path, arguments) = self.store.kind(ty).clone() else { return false };
+        let stand_in = self.find_type(env, &path).and_then(|declaration| declaration.manifest);
+        self.store.is_variable(variable)
+            && stand_in.is_some_and(|stand_in| self.store.is_variable(stand_in) && !self.store.is_generic(stand_in))
+            && !self.recursive_types
+            && arguments.iter().any(|argument| {
+                self.store.same(variable, *argument) || self.check_occurrence(env, false, variable, *argument).is_err()
+            })
     }
 
     pub(super) fn check_closed_declaration(

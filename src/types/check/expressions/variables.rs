@@ -41,6 +41,7 @@ impl Checker {
             self.resolution.references.insert(name.id, Resolved::Unknown);
             return Ok(None);
         };
+        self.check_value_release(env, name, &found.declaration)?;
         let kind = match &found.declaration.kind {
             ValueKind::Regular | ValueKind::SelfObject { .. } => ValueUse::Regular,
             ValueKind::InstanceVariable { class, .. } => ValueUse::InstanceVariable(*class),

@@ -16,6 +16,7 @@ mod standard;
 mod structures;
 mod survey;
 mod units;
+mod versions;
 
 pub use structures::invites_ppx;
 pub use units::{CheckedInterface, CheckedUnit};
@@ -64,6 +65,8 @@ pub struct ModuleState {
     weak_variables: Vec<Type>,
     inclusion_depth: u32,
     follows_toolchain: bool,
+    /// Once it has been asked for; none inside when there is no toolchain, or one newer than maco knows.
+    toolchain_release: Option<Option<versions::Release>>,
 }
 
 impl Checker {

@@ -11,6 +11,9 @@ pub(super) fn shifted_item(item: &SignatureItem, step: Phase) -> SignatureItem {
         ItemKind::Module(module, recursion) if step != 0 => {
             ItemKind::Module(ModuleDeclaration { shift: module.shift + step, ..(**module).clone() }.into(), *recursion)
         }
+        ItemKind::Class(class, recursion) if step != 0 => {
+            ItemKind::Class(ClassDeclaration { phase: class.phase + step, ..(**class).clone() }.into(), *recursion)
+        }
         other => other.clone(),
     };
     SignatureItem { kind, ..*item }

@@ -197,6 +197,7 @@ impl Checker {
         exports: &mut Exports,
     ) -> CheckResult<()> {
         let (items, incomplete) = self.expect_signature(env, span, module_type, complaint)?;
+        let items: Vec<_> = items.iter().filter(|item| !self.hides_wrongly(env, item)).cloned().collect();
         let items = self.enter_items(env, &items);
         if incomplete {
             env.allow_unknown_names();

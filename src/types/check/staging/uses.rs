@@ -59,6 +59,38 @@ impl Checker {
         Ok(())
     }
 
+    /// Finds a class for `new` or `inherit`. It has a level, as a value has.
+    pub fn class_in_phase(
+        &mut self,
+        env: &Environment,
+        name: &Reference,
+    ) -> CheckResult<Option<Found<crate::types::ClassDeclaration>>> {
+        let Some((found, bound)) = self.lookup_class(env, &name.path, name.span)? else { return Ok(None) };
+        let written = &name.path;
+        let error = if self.is_outside_box(&found.path) {
+            Diagnostic::error(
+                name.span,
+                format!("A box must be closed, but the class {written} is bound outside this one"),
+            )
+            .hint("Pass the object to the box as an argument, or use a quote << ... >>.")
+        } else if bound == self.phase {
+            return Ok(Some(found));
+        } else {
+            self.insist_on_error();
+            let (from, to) = (level_text(bound), level_text(self.phase));
+            let message = format!("The class {written} is bound at {from}, but is used here at {to}");
+            Diagnostic::error(name.span, message).hint(if bound < self.phase {
+                "To have it when the program runs, define it and name it without ~."
+            } else if self.store.is_unit(found.path.head()) {
+                "To make an object at compile time, name the module of the class with ~. To make one at run time, use a quote."
+            } else {
+                "To make an object at compile time, define the class in a `module ~M`. To make one at run time, use a quote."
+            })
+        };
+        let site = found.declaration.site.span;
+        Err(if site.is_none() { error } else { error.note(site, format!("{written} is defined here")) })
+    }
+
     pub(super) fn is_code_variable(&self, path: &Path) -> bool {
         path.as_ident().is_some_and(|ident| self.staging.code_variables.contains(&ident))
     }
