@@ -19,6 +19,11 @@ pub enum Anchor {
     Before(u32),
 }
 
+fn type_parameters(count: usize, open: &str, close: &str) -> String {
+    let variables: Vec<_> = (0..count).map(|index| format!("'a{index}")).collect();
+    if count == 0 { String::new() } else { format!("{open}{}{close} ", variables.join(", ")) }
+}
+
 impl Emitter<'_> {
     /// A name for `target`, if need be by a new alias.
     pub fn spell_or_alias(&mut self, site: &Site, target: &Target, avoid: Avoid) -> Option<Spelled> {
@@ -87,6 +92,38 @@ impl Emitter<'_> {
         items
     }
 
+    /// The words that begin the definition of an alias, and the type parameters that both names take.
+    fn alias_form(&mut self, site: &Site, namespace: Namespace, target: &Target) -> Option<(String, String)> {
+        let checker = &mut self.program.checker;
+        let (keyword, parameters) = match namespace {
+            Namespace::Value => ("let", String::new()),
+            Namespace::Module => ("module", String::new()),
+            Namespace::ModuleType => ("module type", String::new()),
+            Namespace::Class => {
+                let class = checker.find_class(&target.environment, &target.path)?;
+                let keyword = if class.constructor.is_some() { "class" } else { "class virtual" };
+                (keyword, type_parameters(class.parameters.len(), "[", "]"))
+            }
+            Namespace::Type => {
+                ("type", type_parameters(checker.find_type(&target.environment, &target.path)?.arity(), "(", ")"))
+            }
+            Namespace::Constructor if target.member.is_none() => {
+                let extension = checker.find_extension(&target.environment, &target.path)?;
+                if extension.type_path.is(predefined::EXN) {
+                    return Some(("exception".into(), String::new()));
+                }
+                let extended =
+                    Target::new(&target.environment, target.frame, Namespace::Type, extension.type_path.clone());
+                let name = self.spell(site, &extended, AVOID_NOTHING)?.name;
+                let parameters = type_parameters(self.program.checker.store.children(extension.result).len(), "(", ")");
+                let privacy = if extension.private { " private" } else { "" };
+                return Some((format!("type {parameters}{name} +={privacy}"), String::new()));
+            }
+            _ => return None,
+        };
+        Some((keyword.into(), parameters))
+    }
+
     /// Gives the first part of `name` another name.
     fn define_alias(&mut self, site: &Site, anchor: Anchor, target: &Target, name: &LongName) -> Option<Name> {
         let (namespace, old) = (head_namespace(name, target.namespace), name.head());
@@ -94,23 +131,7 @@ impl Emitter<'_> {
         if let Some(alias) = self.texts[site.text].aliases.get(&key) {
             return Some(alias.clone());
         }
-        let checker = &mut self.program.checker;
-        let (keyword, parameters) = match namespace {
-            Namespace::Value => ("let", String::new()),
-            Namespace::Module => ("module", String::new()),
-            Namespace::ModuleType => ("module type", String::new()),
-            Namespace::Class => ("class", String::new()),
-            Namespace::Type => {
-                let arity = checker.find_type(&target.environment, &target.path)?.arity();
-                let variables: Vec<_> = (0..arity).map(|index| format!("'a{index}")).collect();
-                ("type", if arity == 0 { String::new() } else { format!("({}) ", variables.join(", ")) })
-            }
-            Namespace::Constructor if target.member.is_none() => {
-                let extension = checker.find_extension(&target.environment, &target.path)?;
-                extension.type_path.is(predefined::EXN).then(|| ("exception", String::new()))?
-            }
-            _ => return None,
-        };
+        let (keyword, parameters) = self.alias_form(site, namespace, target)?;
         let alias = self.fresh_name(old);
         let old = if namespace == Namespace::Value { value_name(old).to_string() } else { old.to_string() };
         let definition = format!("{keyword} {parameters}{alias} = {parameters}{old}");

@@ -28,6 +28,8 @@ pub struct Named {
     pub tree: Rc<Expression>,
     /// The compiler might warn about the code.
     pub may_warn: bool,
+    /// The splice's own text has a match that may be partial, and the macros' code has none.
+    pub checks_matches: bool,
     /// If the code matches on a GADT: the site's variables that it uses, and whose types are not fully known.
     pub refined: Option<Vec<(Name, Type)>>,
 }
@@ -62,6 +64,9 @@ pub fn name(
         module_depth: 0,
         unknown_names: 0,
         may_warn: false,
+        has_own_match: false,
+        has_generated_match: false,
+        defines_types: false,
         refines: false,
         variables: Vec::new(),
         failure: None,
@@ -69,9 +74,9 @@ pub fn name(
     let mut tree = code.clone();
     namer.expression(&mut tree);
     finish::finish(&namer.scope.final_names(), &mut tree);
-    namer
-        .failure
-        .map_or(Ok(Named { tree, may_warn: namer.may_warn, refined: namer.refines.then_some(namer.variables) }), Err)
+    let (may_warn, refined) = (namer.may_warn, namer.refines.then_some(namer.variables));
+    let checks_matches = namer.has_own_match && !namer.has_generated_match && refined.is_none();
+    namer.failure.map_or(Ok(Named { tree, may_warn, checks_matches, refined }), Err)
 }
 
 struct Namer<'a, 'p> {
@@ -95,6 +100,11 @@ struct Namer<'a, 'p> {
     module_depth: u32,
     unknown_names: u32,
     may_warn: bool,
+    /// Whether a match that may be partial was written in the splice, and whether one was written elsewhere.
+    has_own_match: bool,
+    has_generated_match: bool,
+    /// In a declaration or a signature, where `_` cannot stand for a type.
+    defines_types: bool,
     refines: bool,
     variables: Vec<(Name, Type)>,
     failure: Option<Diagnostic>,
@@ -114,6 +124,12 @@ impl Namer<'_, '_> {
         self.fixes_names = outer;
         self.scope.close(depth);
         self.covers.truncate(covers);
+    }
+
+    fn defining_types(&mut self, defines_types: bool, work: impl FnOnce(&mut Self)) {
+        let outer = std::mem::replace(&mut self.defines_types, defines_types);
+        work(self);
+        self.defines_types = outer;
     }
 
     /// From here to the end of the scope, names that no binder shows may be bound.
@@ -248,9 +264,9 @@ impl Namer<'_, '_> {
                 if let (true, [result]) = (is_code, &arguments[..]) {
                     *node = suspension_type(result.clone());
                 } else if let Err(error) = self.spell(name, Namespace::Type, false) {
-                    match self.module_depth {
-                        0 => *node = any_type(),
-                        _ => self.fail(error),
+                    match self.defines_types {
+                        true => self.fail(error),
+                        false => *node = any_type(),
                     }
                 }
             }
@@ -279,7 +295,8 @@ impl VisitMut for Namer<'_, '_> {
         self.note_warnings(node);
         let annotations = self.annotations_for(node);
         let chosen = self.members_of(node);
-        self.scoped(false, |this| this.parts(node));
+        let declares = matches!(node.kind, ExpressionKind::LetException(..));
+        self.defining_types(declares, |this| this.scoped(false, |this| this.parts(node)));
         if let Some(annotation) = chosen {
             match &mut Rc::make_mut(node).kind {
                 ExpressionKind::Field(record, _) | ExpressionKind::SetField(record, ..) => {
@@ -376,7 +393,7 @@ impl VisitMut for Namer<'_, '_> {
     }
 
     fn module_type(&mut self, node: &mut Rc<ModuleType>) {
-        self.scoped(true, |this| walk_mut::module_type(this, node));
+        self.defining_types(true, |this| this.scoped(true, |this| walk_mut::module_type(this, node)));
     }
 
     fn structure_item(&mut self, item: &mut Rc<StructureItem>) {
@@ -385,7 +402,8 @@ impl VisitMut for Namer<'_, '_> {
         {
             *item = parsed.clone();
         }
-        walk_mut::structure_item(self, item);
+        let declares = !matches!(item.kind, StructureItemKind::Let(_));
+        self.defining_types(declares, |this| walk_mut::structure_item(this, item));
         if matches!(item.kind, StructureItemKind::Open(_) | StructureItemKind::Include(..)) {
             self.cover(item.span);
         }

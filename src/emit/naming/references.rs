@@ -195,6 +195,12 @@ impl Namer<'_, '_> {
         } else {
             "name"
         };
+        if namespace == Namespace::Type && !is_copy_mark(reference.mark) && !reference.span.is_none() {
+            let message = format!("The type {name} belongs to the macro, so its code cannot use it in a declaration");
+            return Diagnostic::error(reference.span, message).note(self.span, "The code is spliced here").hint(format!(
+                "Generated code has no name for {name}. Move the declaration to an ordinary polymorphic function, and call that in the quote."
+            ));
+        }
         let message = format!("The code of this splice uses the {noun} {name} outside its scope");
         let root = reference_key(&checker.resolution, reference).map(|(root, _)| root);
         let program = &mut *self.emitter.program;

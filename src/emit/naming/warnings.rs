@@ -2,6 +2,7 @@
 
 use super::Namer;
 use crate::syntax::ast::*;
+use crate::syntax::source::SourceFile;
 use crate::types::resolution::{Resolution, Resolved};
 use crate::types::{ConstructorDescription, TypeKind};
 use rustc_hash::FxHashSet;
@@ -61,7 +62,28 @@ fn is_plain_match(resolution: &Resolution, cases: &[Case], must_cover: bool) -> 
 
 impl Namer<'_, '_> {
     pub(super) fn note_warnings(&mut self, node: &Expression) {
-        self.may_warn = self.may_warn || !self.is_harmless(node);
+        use ExpressionKind::*;
+        let has_patterns = matches!(
+            node.kind,
+            Match(..) | Function(_) | Let(..) | LetOperator(..) | LetModule(..) | Object(_) | Pack(_) | Extension(_)
+        );
+        if (self.may_warn && !has_patterns) || self.is_harmless(node) {
+            return;
+        }
+        self.may_warn = true;
+        if has_patterns && self.is_own_text(node) {
+            self.has_own_match = true;
+        } else {
+            self.has_generated_match |= has_patterns;
+        }
+    }
+
+    /// The cases of `try%m` become a match, which nobody expects to be complete.
+    fn is_own_text(&self, node: &Expression) -> bool {
+        let is_handler = |file: Rc<SourceFile>| file.slice(node.span).starts_with(b"try%");
+        !node.span.is_none()
+            && self.span.contains(node.span)
+            && !self.emitter.program.checker.source_of(node.span).is_some_and(is_handler)
     }
 
     fn is_harmless(&mut self, node: &Expression) -> bool {

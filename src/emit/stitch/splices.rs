@@ -8,7 +8,7 @@ use crate::emit::edits::{column_and_indentation, directive};
 use crate::emit::naming::{self, Named, Pins};
 use crate::emit::print::{self, Context, Layout};
 use crate::emit::site::{EnclosingScope, Site, Target};
-use crate::emit::written::{Precision, Writer, silence};
+use crate::emit::written::{Precision, Writer, silence, silence_but_for_matches};
 use crate::emit::{Emitter, Style, suspension};
 use crate::syntax::TokenKind;
 use crate::syntax::ast::*;
@@ -151,14 +151,16 @@ impl Stitcher<'_, '_> {
             named = naming::name(self.emitter, &site, splice.span, pins.as_ref(), &code);
         }
         self.carriers.extend(site.carriers.iter().cloned());
-        let Named { mut tree, may_warn, refined } = named?;
+        let Named { mut tree, may_warn, checks_matches, refined } = named?;
         if let Some((variables, result)) = refined.zip(self.resolution().types.get(&splice.id).copied()) {
             tree = super::rigid::under_abstract_types(self.emitter, &site, &variables, result, tree);
         }
         if let Some(annotation) = self.result_annotation(&site, splice, &tree, pins.as_ref()) {
             tree = Expression::generated(ExpressionKind::Constraint(tree, annotation));
         }
-        if may_warn
+        if checks_matches && self.emitter.style.has_directives() {
+            Rc::make_mut(&mut tree).attributes.push(silence_but_for_matches());
+        } else if may_warn
             || self.emitter.style.has_directives()
                 && !is_atom(&tree)
                 && !matches!(tree.kind, ExpressionKind::Variable(_))

@@ -59,7 +59,16 @@ pub fn word(name: impl Into<Name>) -> Word {
 
 /// The attribute that turns off every warning.
 pub fn silence() -> ast::Attribute {
-    let all = ast::Expression::generated(ast::ExpressionKind::Constant(ast::Constant::String(b"-a"[..].into(), None)));
+    warning_attribute(b"-a")
+}
+
+/// Leaves only the warning about partial matches as it is around the code.
+pub fn silence_but_for_matches() -> ast::Attribute {
+    warning_attribute(b"-1..7-9..999")
+}
+
+fn warning_attribute(setting: &[u8]) -> ast::Attribute {
+    let all = ast::Expression::generated(ast::ExpressionKind::Constant(ast::Constant::String(setting.into(), None)));
     let kind = ast::StructureItemKind::Expression(all, Vec::new());
     let payload =
         ast::Payload::Structure(vec![Rc::new(ast::StructureItem { id: NodeId::NONE, span: Span::NONE, kind })]);

@@ -164,6 +164,10 @@ impl Program {
         declaration: &TypeDeclaration,
     ) -> Option<(Path, bool)> {
         let (checker, env) = (&mut self.checker, shape.env());
+        // Which functions the standard library has for its concrete types depends on its version.
+        if checker.is_standard_unit(path.head()) && (declaration.manifest.is_some() || !declaration.is_abstract()) {
+            return None;
+        }
         let name = derived_name(&group.deriver.site.name, checker.store.last_name(path));
         let candidates = match path {
             Path::Ident(_) => {

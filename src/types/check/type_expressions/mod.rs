@@ -147,7 +147,13 @@ impl Checker {
         written: &[Rc<CoreType>],
     ) -> CheckResult<Vec<Type>> {
         if written.len() != declaration.arity() {
-            return Err(wrong_arity(span, "type constructor", name, declaration.arity(), written.len()));
+            let error = wrong_arity(span, "type constructor", name, declaration.arity(), written.len());
+            let hides_code = matches!(&name.path, ast::LongName::Simple(name) if name == "expr") && written.len() == 1;
+            return Err(if hides_code {
+                error.hint("A type of your own hides the type of code. Write Expr.t for that.")
+            } else {
+                error
+            });
         }
         let arguments = self.translate_all(env, state, written)?;
         if !self.are_unconstrained(&declaration.parameters) {
