@@ -30,12 +30,15 @@ impl Emitter<'_> {
 
     /// A name that reaches its definition by another way than the quote's may have another type.
     pub fn note_crossing(&mut self, site: &Site, target: &Target, spelled: &Spelled) {
-        let Some(path) = spelled.path.as_ref().filter(|path| **path != target.path && !self.needs_repair) else { return };
+        let Some(path) = spelled.path.as_ref().filter(|path| **path != target.path && !self.needs_repair) else {
+            return;
+        };
         if self.is_standard(path) {
             return;
         }
         let checker = &mut self.program.checker;
-        let mut scheme = |environment, path| checker.find_value(environment, path).map(|value| checker.value_type(&value));
+        let mut scheme =
+            |environment, path| checker.find_value(environment, path).map(|value| checker.value_type(&value));
         self.needs_repair = match target.path_namespace() {
             Namespace::Value => match (scheme(&site.environment, path), scheme(&target.environment, &target.path)) {
                 (Some(outside), Some(inside)) => {
@@ -94,7 +97,8 @@ impl Emitter<'_> {
         match self.program.entity(frame, path, Namespace::Type, Reach::Names) {
             Ok(Entity::Defined(_, ident)) => {
                 let unit = self.program.definition(ident).map(|definition| definition.place.unit);
-                !path.is(ident) && unit.and_then(|unit| self.program.implementation_scan(unit)).is_some_and(|scan| scan.is_staged())
+                !path.is(ident)
+                    && unit.and_then(|unit| self.program.implementation_scan(unit)).is_some_and(|scan| scan.is_staged())
             }
             Ok(Entity::Path(other)) => self.is_standard(&other),
             _ => false,

@@ -24,9 +24,8 @@ pub enum Highlight {
 
 fn of_token(kind: TokenKind) -> Option<Highlight> {
     Some(match kind {
-        LeftQuote | RightQuote | Splice | Macro | Static | LetSplice | MatchCode | RewriteCode | Shifted | Turnstile => {
-            Highlight::Staging
-        }
+        LeftQuote | RightQuote | Splice | Macro | Static | LetSplice | MatchCode | RewriteCode | Shifted
+        | Turnstile => Highlight::Staging,
         String | QuotedString | Character | QuotedExtension | QuotedItemExtension => Highlight::Text,
         Integer | Float | True | False => Highlight::Number,
         Label | OptionalLabel => Highlight::Label,
@@ -71,7 +70,8 @@ pub fn highlights(scan: &Scan) -> Vec<(Range<usize>, Highlight)> {
         Some(())
     };
     let whole = 0..tokens.list.len();
-    capture(whole.clone(), Entry::Structure, &mut classes).or_else(|| capture(whole.clone(), Entry::Signature, &mut classes));
+    capture(whole.clone(), Entry::Structure, &mut classes)
+        .or_else(|| capture(whole.clone(), Entry::Signature, &mut classes));
     for opener in whole.filter(|index| tokens.kind(*index).is_opaque()) {
         let Some(closer) = tokens.get(opener).partner() else { continue };
         if tokens.kind(opener) == LeftQuote {
@@ -84,7 +84,8 @@ pub fn highlights(scan: &Scan) -> Vec<(Range<usize>, Highlight)> {
         }
     }
     let coloured = tokens.list.iter().zip(classes).filter_map(|(token, class)| Some((token.range(), class?)));
-    let mut ranges: Vec<_> = coloured.chain(scan.comments().iter().map(|span| (span.range(), Highlight::Comment))).collect();
+    let mut ranges: Vec<_> =
+        coloured.chain(scan.comments().iter().map(|span| (span.range(), Highlight::Comment))).collect();
     ranges.sort_by_key(|(range, _)| range.start);
     ranges
 }

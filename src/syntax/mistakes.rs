@@ -138,7 +138,9 @@ fn is_refused_late(tokens: Tokens, index: usize) -> bool {
     match tokens.kind(index) {
         Macro => before.is_infix() || matches!(before, LeftParenthesis | Comma | Arrow | In),
         Minus | MinusDot | Plus | PlusDot => false,
-        kind => kind.is_infix() && (before == LeftQuote || (before == LeftParenthesis && tokens.spelling(index) == b"$")),
+        kind => {
+            kind.is_infix() && (before == LeftQuote || (before == LeftParenthesis && tokens.spelling(index) == b"$"))
+        }
     }
 }
 

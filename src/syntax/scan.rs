@@ -261,6 +261,7 @@ impl Scan {
 }
 
 fn only_item<Item>(items: Vec<Item>, span: Span) -> Result<Item, Diagnostic> {
-    let [item] = <[Item; 1]>::try_from(items).map_err(|_| Diagnostic::error(span, "Syntax error in this definition."))?;
+    let [item] =
+        <[Item; 1]>::try_from(items).map_err(|_| Diagnostic::error(span, "Syntax error in this definition."))?;
     Ok(item)
 }

@@ -110,8 +110,14 @@ impl TokenKind {
     pub fn closer(self) -> Option<TokenKind> {
         Some(match self {
             LeftParenthesis | LeftSupply | LeftDependencies => RightParenthesis,
-            LeftBracket | LeftBracketLess | LeftBracketGreater | LeftAttribute | LeftItemAttribute
-            | LeftFloatingAttribute | LeftExtension | LeftItemExtension => RightBracket,
+            LeftBracket
+            | LeftBracketLess
+            | LeftBracketGreater
+            | LeftAttribute
+            | LeftItemAttribute
+            | LeftFloatingAttribute
+            | LeftExtension
+            | LeftItemExtension => RightBracket,
             LeftBrace => RightBrace,
             LeftArray => RightArray,
             LeftOverride => RightOverride,
@@ -123,7 +129,10 @@ impl TokenKind {
     }
 
     pub fn is_closer(self) -> bool {
-        matches!(self, RightParenthesis | RightBracket | RightBrace | RightArray | RightOverride | RightQuote | End | Done)
+        matches!(
+            self,
+            RightParenthesis | RightBracket | RightBrace | RightArray | RightOverride | RightQuote | End | Done
+        )
     }
 
     /// Whether this opens a group whose inside is parsed on its own.
@@ -145,8 +154,26 @@ impl TokenKind {
     pub fn is_infix(self) -> bool {
         matches!(
             self,
-            Comparison | Concatenation | Additive | Multiplicative | Power | Equal | Less | Greater | Minus | MinusDot
-                | Plus | PlusDot | PlusEqual | Percent | Star | Ampersand | Conjunction | Disjunction | Or | Assign
+            Comparison
+                | Concatenation
+                | Additive
+                | Multiplicative
+                | Power
+                | Equal
+                | Less
+                | Greater
+                | Minus
+                | MinusDot
+                | Plus
+                | PlusDot
+                | PlusEqual
+                | Percent
+                | Star
+                | Ampersand
+                | Conjunction
+                | Disjunction
+                | Or
+                | Assign
                 | HashOperator
         )
     }

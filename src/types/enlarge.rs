@@ -56,7 +56,9 @@ impl Checker {
     /// The declaration of `#c`, given the type `c`.
     fn open_class_type(&mut self, env: &Environment, path: &Path) -> Option<std::rc::Rc<TypeDeclaration>> {
         let class_type = match path {
-            Path::Ident(ident) => self.resolve_name(env, Namespace::ClassType, &LongName::Simple(self.store.name(*ident).clone()))?,
+            Path::Ident(ident) => {
+                self.resolve_name(env, Namespace::ClassType, &LongName::Simple(self.store.name(*ident).clone()))?
+            }
             _ => path.clone(),
         };
         Some(self.find_class_type(env, &class_type)?.open_type.clone())
@@ -74,7 +76,9 @@ impl Enlarger<'_> {
         {
             if position.budget.0 > 0 {
                 let position = Position { budget: position.budget.after_expansion(), ..position };
-                let result = self.enlarge_class(position, ty, path, arguments, expansion).unwrap_or_else(|| self.enlarge(around, position, expansion));
+                let result = self
+                    .enlarge_class(position, ty, path, arguments, expansion)
+                    .unwrap_or_else(|| self.enlarge(around, position, expansion));
                 return if result.1 == Change::None { unchanged } else { result };
             }
             self.incomplete = true;
@@ -100,32 +104,55 @@ impl Enlarger<'_> {
                 self.incomplete = true;
                 return unchanged;
             }
-            TypeKind::Arrow(label, parameter, result, _) => {
-                TypeKind::Arrow(label, part(self, &inside, position.flipped(), parameter), part(self, &inside, position, result), Commutation::Known)
+            TypeKind::Arrow(label, parameter, result, _) => TypeKind::Arrow(
+                label,
+                part(self, &inside, position.flipped(), parameter),
+                part(self, &inside, position, result),
+                Commutation::Known,
+            ),
+            TypeKind::Tuple(components) => {
+                TypeKind::Tuple(components.iter().map(|ty| part(self, &inside, position, *ty)).collect())
             }
-            TypeKind::Tuple(components) => TypeKind::Tuple(components.iter().map(|ty| part(self, &inside, position, *ty)).collect()),
-            TypeKind::Constructor(path, arguments) => return self.enlarge_arguments(&inside, position, ty, path, &arguments),
+            TypeKind::Constructor(path, arguments) => {
+                return self.enlarge_arguments(&inside, position, ty, path, &arguments);
+            }
             TypeKind::Variant(row) => return self.enlarge_variant(around, position, ty, &row).unwrap_or(unchanged),
             TypeKind::Object(fields, _) if !self.checker.store.is_open_object(ty) => {
                 let (inside, position) = self.opened(around, position, ty);
                 TypeKind::Object(part(self, &inside, position, fields), None)
             }
-            TypeKind::Field(name, _, method, rest) => TypeKind::Field(name, FieldKind::Public, part(self, around, position, method), part(self, around, position, rest)),
+            TypeKind::Field(name, _, method, rest) => TypeKind::Field(
+                name,
+                FieldKind::Public,
+                part(self, around, position, method),
+                part(self, around, position, rest),
+            ),
             TypeKind::Poly(body, variables) => TypeKind::Poly(part(self, around, position, body), variables),
             _ => return unchanged,
         };
         if change == Change::None { unchanged } else { (self.checker.new_type(kind), change) }
     }
 
-    fn enlarge_arguments(&mut self, inside: &[Type], position: Position, ty: Type, path: Path, arguments: &[Type]) -> (Type, Change) {
-        let enlarge = |enlarger: &mut Self, (argument, variance): (Type, Variance)| match (variance.has(Variance::MAY_POSITIVE), variance.has(Variance::MAY_NEGATIVE)) {
+    fn enlarge_arguments(
+        &mut self,
+        inside: &[Type],
+        position: Position,
+        ty: Type,
+        path: Path,
+        arguments: &[Type],
+    ) -> (Type, Change) {
+        let enlarge = |enlarger: &mut Self, (argument, variance): (Type, Variance)| match (
+            variance.has(Variance::MAY_POSITIVE),
+            variance.has(Variance::MAY_NEGATIVE),
+        ) {
             (true, true) => (argument, Change::None),
             (true, false) => enlarger.enlarge(inside, position, argument),
             (false, true) => enlarger.enlarge(inside, position.flipped(), argument),
             (false, false) => (enlarger.checker.new_variable(), Change::Changed),
         };
         let arguments = self.checker.with_variances(self.env, &path, arguments);
-        let (arguments, changes): (Vec<Type>, Vec<Change>) = arguments.into_iter().map(|argument| enlarge(self, argument)).unzip();
+        let (arguments, changes): (Vec<Type>, Vec<Change>) =
+            arguments.into_iter().map(|argument| enlarge(self, argument)).unzip();
         match changes.into_iter().max() {
             None | Some(Change::None) => (ty, Change::None),
             Some(change) => (self.checker.new_constructor(path, &arguments), change),
@@ -136,7 +163,8 @@ impl Enlarger<'_> {
     fn opened(&self, around: &[Type], position: Position, ty: Type) -> (Vec<Type>, Position) {
         let budget = position.budget.after_opening();
         let has_row = |ty: &Type| matches!(self.checker.store.kind(*ty), TypeKind::Object(..) | TypeKind::Variant(_));
-        let kept = if budget == position.budget { around.iter().rposition(has_row).map_or(0, |last| last + 1) } else { 0 };
+        let kept =
+            if budget == position.budget { around.iter().rposition(has_row).map_or(0, |last| last + 1) } else { 0 };
         ([&around[..kept], &[ty]].concat(), Position { budget, ..position })
     }
 
@@ -153,17 +181,34 @@ impl Enlarger<'_> {
             }
             let argument = enlarged.map(|(ty, _)| ty);
             let optional = position.positive && (argument.is_none() || position.budget.0 > 0);
-            let field = if optional { self.checker.store.either_field(argument.is_none(), argument.as_slice(), false) } else { RowField::Present(argument) };
+            let field = if optional {
+                self.checker.store.either_field(argument.is_none(), argument.as_slice(), false)
+            } else {
+                RowField::Present(argument)
+            };
             fields.push((tag, field));
         }
         let more = self.checker.new_variable();
-        Some((self.checker.new_variant(Row { fields, more, closed: position.positive, fixed: None, name }), Change::Changed))
+        Some((
+            self.checker.new_variant(Row { fields, more, closed: position.positive, fixed: None, name }),
+            Change::Changed,
+        ))
     }
 
     /// Enlarges the object type of a class to `#c`, in which the type of `self` is enlarged along with it.
-    fn enlarge_class(&mut self, position: Position, ty: Type, path: &Path, arguments: &[Type], expansion: Type) -> Option<(Type, Change)> {
+    fn enlarge_class(
+        &mut self,
+        position: Position,
+        ty: Type,
+        path: &Path,
+        arguments: &[Type],
+        expansion: Type,
+    ) -> Option<(Type, Change)> {
         let store = &self.checker.store;
-        if !position.positive || !matches!(store.kind(expansion), TypeKind::Object(..)) || store.is_open_object(expansion) {
+        if !position.positive
+            || !matches!(store.kind(expansion), TypeKind::Object(..))
+            || store.is_open_object(expansion)
+        {
             return None;
         }
         let open = self.checker.open_class_type(self.env, path)?;
@@ -176,7 +221,8 @@ impl Enlarger<'_> {
         self.checker.store.set_kind(own, TypeKind::Variable(None));
         let enlarged = self.checker.new_variable();
         self.selves.insert(own, enlarged);
-        let (fields, change) = self.enlarge(&[expansion], Position { budget: position.budget.after_opening(), ..position }, fields);
+        let (fields, change) =
+            self.enlarge(&[expansion], Position { budget: position.budget.after_opening(), ..position }, fields);
         let keeps_name = change != Change::Changed && !self.checker.occurs_in(own, fields);
         self.checker.store.set_kind(enlarged, TypeKind::Object(fields, keeps_name.then_some(name)));
         self.checker.unify_variable(self.env, own, ty).ok()?;

@@ -149,7 +149,9 @@ pub(super) fn tag_names(tags: &[Tag]) -> Vec<Name> {
 
 /// The types of the dependencies and of the body, in pairs, if both sides depend on the same names.
 pub(super) fn align_dependent(first: &TypeKind, second: &TypeKind) -> Option<Vec<(Type, Type)>> {
-    let (TypeKind::Dependent(first, first_body), TypeKind::Dependent(second, second_body)) = (first, second) else { return None };
+    let (TypeKind::Dependent(first, first_body), TypeKind::Dependent(second, second_body)) = (first, second) else {
+        return None;
+    };
     let aligned = Alignment::of(first.to_vec(), second.to_vec(), |(name, _)| name);
     let pairs = aligned.both.iter().map(|(own, other)| (own.1, other.1)).chain([(*first_body, *second_body)]);
     (aligned.first_only.is_empty() && aligned.second_only.is_empty()).then(|| pairs.collect())

@@ -18,13 +18,22 @@ struct Subtyping<'a> {
 
 impl Checker {
     pub fn subtype(&mut self, env: &Environment, smaller: Type, larger: Type) -> Result<SubtypeConstraints, Mismatch> {
-        let mut subtyping = Subtyping { checker: self, env, universals: Universals::default(), assumed: FxHashSet::default(), constraints: SubtypeConstraints::default() };
+        let mut subtyping = Subtyping {
+            checker: self,
+            env,
+            universals: Universals::default(),
+            assumed: FxHashSet::default(),
+            constraints: SubtypeConstraints::default(),
+        };
         subtyping.types(smaller, larger).map_err(|cause| cause.within(TraceStep::Types(smaller, larger)))?;
         Ok(subtyping.constraints)
     }
 
     pub fn enforce_subtype(&mut self, env: &Environment, constraints: SubtypeConstraints) -> Unified {
-        constraints.0.into_iter().try_for_each(|(first, second, universals)| self.unify_under(env, universals, first, second))
+        constraints
+            .0
+            .into_iter()
+            .try_for_each(|(first, second, universals)| self.unify_under(env, universals, first, second))
     }
 
     /// One step of expansion, unless the abbreviation is still being defined.
@@ -57,14 +66,20 @@ impl Subtyping<'_> {
         let ends_in_variable = |ty| store.is_variable(store.object_row(ty));
         match (store.kind(smaller).clone(), store.kind(larger).clone()) {
             (Variable(_), _) | (_, Variable(_)) => self.defer(smaller, larger),
-            (Arrow(own_label, own_from, own_to, _), Arrow(label, from, to, _)) if labels_agree(&own_label, &label, self.checker.no_labels) => {
+            (Arrow(own_label, own_from, own_to, _), Arrow(label, from, to, _))
+                if labels_agree(&own_label, &label, self.checker.no_labels) =>
+            {
                 self.pairs([(from, own_from), (own_to, to)])
             }
-            (Tuple(own), Tuple(other)) if own.len() == other.len() => self.pairs(own.iter().copied().zip(other.iter().copied())),
+            (Tuple(own), Tuple(other)) if own.len() == other.len() => {
+                self.pairs(own.iter().copied().zip(other.iter().copied()))
+            }
             (Tuple(_), Tuple(_)) => Err(Mismatch::between(smaller, larger)),
             (Constructor(own, arguments), Constructor(other, _)) if arguments.is_empty() && own == other => Ok(()),
             (Constructor(..), _) | (_, Constructor(..)) => self.constructors(smaller, larger),
-            (Object(..), Object(..)) if !(ends_in_variable(smaller) && ends_in_variable(larger)) => self.objects(smaller, larger),
+            (Object(..), Object(..)) if !(ends_in_variable(smaller) && ends_in_variable(larger)) => {
+                self.objects(smaller, larger)
+            }
             (Variant(own), Variant(other)) => match self.row_obligations(&own, &other) {
                 Some(pairs) => self.pairs(pairs),
                 None => self.defer(smaller, larger),
@@ -74,7 +89,10 @@ impl Subtyping<'_> {
                 self.types(instance, other)
             }
             (Poly(own, own_bound), Poly(other, bound)) => {
-                let Ok(inner) = self.universals.enter(self.checker, self.env, (own, &own_bound), (other, &bound)) else { return self.defer(smaller, larger) };
+                let Ok(inner) = self.universals.enter(self.checker, self.env, (own, &own_bound), (other, &bound))
+                else {
+                    return self.defer(smaller, larger);
+                };
                 let outer = std::mem::replace(&mut self.universals, inner);
                 let result = self.types(own, other);
                 self.universals = outer;
@@ -82,7 +100,10 @@ impl Subtyping<'_> {
             }
             (Package(own), Package(other)) => {
                 let pairs = self.package_equations(&own, &other, self.checker.store.level(smaller));
-                pairs.unwrap_or_else(|| vec![(smaller, larger)]).into_iter().try_for_each(|(own, other)| self.defer(own, other))
+                pairs
+                    .unwrap_or_else(|| vec![(smaller, larger)])
+                    .into_iter()
+                    .try_for_each(|(own, other)| self.defer(own, other))
             }
             _ => self.defer(smaller, larger),
         }
@@ -95,10 +116,13 @@ impl Subtyping<'_> {
         if let Some(expansion) = self.checker.expand_finished(self.env, larger, false) {
             return self.types(smaller, expansion);
         }
-        if let (TypeKind::Constructor(path, own), TypeKind::Constructor(other_path, other)) = (self.checker.store.kind(smaller).clone(), self.checker.store.kind(larger).clone())
+        if let (TypeKind::Constructor(path, own), TypeKind::Constructor(other_path, other)) =
+            (self.checker.store.kind(smaller).clone(), self.checker.store.kind(larger).clone())
             && path == other_path
         {
-            for ((own, variance), other) in self.checker.with_variances(self.env, &path, &own).into_iter().zip(other.iter()) {
+            for ((own, variance), other) in
+                self.checker.with_variances(self.env, &path, &own).into_iter().zip(other.iter())
+            {
                 match (variance.has(Variance::MAY_POSITIVE), variance.has(Variance::MAY_NEGATIVE)) {
                     (true, true) => self.defer(own, *other)?,
                     (true, false) => self.types(own, *other)?,
@@ -137,16 +161,23 @@ impl Subtyping<'_> {
         let (smaller, larger) = (store.row(smaller), store.row(larger));
         let tags = align_tags(&smaller, &larger);
         let own_extra = if larger.closed { store.remaining_tags(&tags.first_only, false) } else { tags.first_only };
-        let other_extra = if smaller.closed { store.remaining_tags(&tags.second_only, false) } else { tags.second_only };
+        let other_extra =
+            if smaller.closed { store.remaining_tags(&tags.second_only, false) } else { tags.second_only };
         let mut pairs = Vec::new();
         match (store.kind(smaller.more), store.kind(larger.more)) {
-            (TypeKind::Constructor(own, _), TypeKind::Constructor(other, _)) if own == other => pairs.push((smaller.more, larger.more)),
-            (TypeKind::Universal(_), TypeKind::Universal(_)) if smaller.closed == larger.closed && own_extra.is_empty() && other_extra.is_empty() => {
+            (TypeKind::Constructor(own, _), TypeKind::Constructor(other, _)) if own == other => {
+                pairs.push((smaller.more, larger.more))
+            }
+            (TypeKind::Universal(_), TypeKind::Universal(_))
+                if smaller.closed == larger.closed && own_extra.is_empty() && other_extra.is_empty() =>
+            {
                 pairs.push((smaller.more, larger.more));
                 for ((_, own), (_, other)) in &tags.both {
                     let alike = match (own, other) {
                         (Present(_), Present(_)) | (Absent, Absent) => true,
-                        (Either { constant: own, .. }, Either { constant, arguments, .. }) => own == constant && arguments.len() == usize::from(!constant),
+                        (Either { constant: own, .. }, Either { constant, arguments, .. }) => {
+                            own == constant && arguments.len() == usize::from(!constant)
+                        }
                         _ => false,
                     };
                     (alike && own.types().len() == other.types().len()).then_some(())?;
@@ -158,7 +189,9 @@ impl Subtyping<'_> {
                 for ((_, own), (_, other)) in &tags.both {
                     match (own, other) {
                         (Present(None) | Either { constant: true, .. }, Present(None)) | (Absent, _) => {}
-                        (Present(Some(_)) | Either { constant: false, .. }, Present(Some(other))) => pairs.push((*own.types().first()?, *other)),
+                        (Present(Some(_)) | Either { constant: false, .. }, Present(Some(other))) => {
+                            pairs.push((*own.types().first()?, *other))
+                        }
                         _ => return None,
                     }
                 }
@@ -175,14 +208,17 @@ impl Subtyping<'_> {
         for (name, ty) in &larger.constraints {
             pairs.push((checker.package_component(env, smaller, name, level)?, *ty));
         }
-        for (name, ty) in smaller.constraints.iter().filter(|(name, _)| larger.constraints.iter().all(|(other, _)| other != name)) {
+        for (name, ty) in
+            smaller.constraints.iter().filter(|(name, _)| larger.constraints.iter().all(|(other, _)| other != name))
+        {
             pairs.extend(checker.package_component(env, larger, name, level).map(|other| (*ty, other)));
         }
         if checker.same_package_path(env, smaller, larger) {
             return Some(pairs);
         }
         let snapshot = checker.store.snapshot();
-        let included = pairs.iter().all(|(own, other)| checker.unify(env, *own, *other).is_ok()) && checker.package_included(env, smaller, larger);
+        let included = pairs.iter().all(|(own, other)| checker.unify(env, *own, *other).is_ok())
+            && checker.package_included(env, smaller, larger);
         checker.store.backtrack(snapshot);
         included.then_some(pairs)
     }

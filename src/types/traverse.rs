@@ -80,7 +80,14 @@ impl Checker {
 
     /// A copy of a row from `Store::row` that ends in `more`. With `linked`, undecided tags are decided together with
     /// the original's; without `fixed`, the copy may change even if the original may not.
-    pub fn copy_row(&mut self, row: &Row, fixed: bool, linked: bool, more: Type, mut map: impl FnMut(&mut Checker, Type) -> Type) -> Row {
+    pub fn copy_row(
+        &mut self,
+        row: &Row,
+        fixed: bool,
+        linked: bool,
+        more: Type,
+        mut map: impl FnMut(&mut Checker, Type) -> Type,
+    ) -> Row {
         let mut fields = Vec::with_capacity(row.fields.len());
         for (tag, field) in &row.fields {
             let field = match field {
@@ -173,9 +180,13 @@ impl ClassSignature {
 impl ClassType {
     pub fn map_types(&self, map: &mut impl FnMut(Type) -> Type) -> ClassType {
         match self {
-            ClassType::Named(path, arguments, inner) => ClassType::Named(path.clone(), map_all(arguments, map), Rc::new(inner.map_types(map))),
+            ClassType::Named(path, arguments, inner) => {
+                ClassType::Named(path.clone(), map_all(arguments, map), Rc::new(inner.map_types(map)))
+            }
             ClassType::Signature(signature) => ClassType::Signature(Rc::new(signature.map_types(map))),
-            ClassType::Arrow(label, parameter, inner) => ClassType::Arrow(label.clone(), map(*parameter), Rc::new(inner.map_types(map))),
+            ClassType::Arrow(label, parameter, inner) => {
+                ClassType::Arrow(label.clone(), map(*parameter), Rc::new(inner.map_types(map)))
+            }
         }
     }
 

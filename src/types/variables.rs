@@ -23,7 +23,9 @@ impl Checker {
             match self.store.kind(ty).clone() {
                 TypeKind::Variable(_) => found.push((ty, proper)),
                 TypeKind::Constructor(path, arguments) => {
-                    let body = env.and_then(|env| self.find_type(env, &path)).and_then(|found| self.store.public_manifest(&found));
+                    let body = env
+                        .and_then(|env| self.find_type(env, &path))
+                        .and_then(|found| self.store.public_manifest(&found));
                     if body.is_some_and(|body| !self.store.is_generic(body)) {
                         found.push((ty, proper));
                     }
@@ -63,8 +65,12 @@ impl Checker {
                     Some(expansion) => pending.push(expansion),
                     None => pending.extend(arguments.iter().rev()),
                 },
-                TypeKind::Field(_, kind, _, rest) if self.store.field_kind(kind) != FieldKind::Public => pending.push(rest),
-                TypeKind::Variant(row) if self.store.row(&row).is_static() => pending.extend(self.store.row(&row).inner_types()),
+                TypeKind::Field(_, kind, _, rest) if self.store.field_kind(kind) != FieldKind::Public => {
+                    pending.push(rest)
+                }
+                TypeKind::Variant(row) if self.store.row(&row).is_static() => {
+                    pending.extend(self.store.row(&row).inner_types())
+                }
                 _ => pending.extend(self.store.children(ty).into_iter().rev()),
             }
         }
@@ -138,7 +144,9 @@ impl Checker {
                 TypeKind::Object(_, Some(name)) => {
                     let Some((row, arguments)) = name.arguments.split_first() else { continue };
                     match self.store.kind(*row) {
-                        _ if arguments.iter().any(|argument| self.occurs_in(node, *argument)) => self.store.set_object_name(node, None),
+                        _ if arguments.iter().any(|argument| self.occurs_in(node, *argument)) => {
+                            self.store.set_object_name(node, None)
+                        }
                         TypeKind::Variable(_) | TypeKind::Universal(_) => {}
                         TypeKind::Nil => {
                             self.store.forget_expansions();

@@ -89,7 +89,9 @@ impl Visit for Forcer<'_> {
         let scan = self.checker.scan_of(item.span);
         let parsed = scan.and_then(|scan| scan.parse_deferred_structure_item(item, &self.checker.node_ids).ok());
         match (parsed, self.checker.resolution.environments.get(&item.id)) {
-            (Some(parsed), Some(environment)) if !holds_items(&parsed) => self.items.push((parsed, environment.clone())),
+            (Some(parsed), Some(environment)) if !holds_items(&parsed) => {
+                self.items.push((parsed, environment.clone()))
+            }
             _ => walk::structure_item(self, item),
         }
     }

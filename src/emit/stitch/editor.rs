@@ -31,12 +31,19 @@ pub fn without_staging(scan: &Scan, error: &Diagnostic) -> Vec<u8> {
         let (last, text) = match token.kind {
             Macro | Static if index == 0 || tokens[index - 1].kind != Let => {
                 let starts_item = |next: &usize| {
-                    column(*next) <= column(index) && tokens[*next].kind.is_keyword() && !matches!(tokens[*next].kind, And | In)
+                    column(*next) <= column(index)
+                        && tokens[*next].kind.is_keyword()
+                        && !matches!(tokens[*next].kind, And | In)
                         || matches!(tokens[*next].kind, Macro | Static | EndOfFile)
                 };
                 ((index + 1..tokens.len()).find(starts_item).unwrap_or(tokens.len()) - 1, "")
             }
-            Splice => (tokens.get(index + 1).map_or(index, |next| next.partner().filter(|last| *last > index).unwrap_or(index + 1)), "(assert false)"),
+            Splice => (
+                tokens
+                    .get(index + 1)
+                    .map_or(index, |next| next.partner().filter(|last| *last > index).unwrap_or(index + 1)),
+                "(assert false)",
+            ),
             Shifted => {
                 edits.replace(Span::new(file.id, token.range().start, token.range().start + 1), " ");
                 continue;

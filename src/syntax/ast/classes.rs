@@ -65,7 +65,11 @@ pub enum ClassFieldKind {
 pub enum MemberDefinition {
     Virtual(Rc<CoreType>),
     /// Only a method with no parameters has an annotation; a variable's is a `Constraint` around its value.
-    Concrete { overriding: bool, annotation: Option<BindingAnnotation>, value: Rc<Expression> },
+    Concrete {
+        overriding: bool,
+        annotation: Option<BindingAnnotation>,
+        value: Rc<Expression>,
+    },
 }
 
 #[derive(Clone, Debug)]

@@ -56,7 +56,13 @@ pub enum ExpressionKind {
     /// Nested to the right.
     Sequence(Rc<Expression>, Rc<Expression>),
     While(Rc<Expression>, Rc<Expression>),
-    For { index: Rc<Pattern>, from: Rc<Expression>, to: Rc<Expression>, upward: bool, body: Rc<Expression> },
+    For {
+        index: Rc<Pattern>,
+        from: Rc<Expression>,
+        to: Rc<Expression>,
+        upward: bool,
+        body: Rc<Expression>,
+    },
     Constraint(Rc<Expression>, Rc<CoreType>),
     Coerce(Rc<Expression>, Option<Rc<CoreType>>, Rc<CoreType>),
     Send(Rc<Expression>, Word),
@@ -83,7 +89,12 @@ pub enum ExpressionKind {
     /// `$e`; the span starts at the `$`.
     Splice(Rc<Expression>),
     /// `let$ name [: type] = code in body`
-    LetSplice { name: Binder, annotation: Option<Rc<CoreType>>, code: Rc<Expression>, body: Rc<Expression> },
+    LetSplice {
+        name: Binder,
+        annotation: Option<Rc<CoreType>>,
+        code: Rc<Expression>,
+        body: Rc<Expression>,
+    },
     /// `(s with x = e; y)`, with the pun written out.
     Supply(Reference, Vec<(Word, Rc<Expression>)>),
     /// `match$ e with cases`
@@ -199,7 +210,10 @@ pub enum PatternKind {
     Construct(Reference, Vec<Binder>, Option<Rc<Pattern>>),
     Variant(Name, Option<Rc<Pattern>>),
     /// `open` is a final `; _`.
-    Record { fields: Vec<(Reference, Rc<Pattern>)>, open: bool },
+    Record {
+        fields: Vec<(Reference, Rc<Pattern>)>,
+        open: bool,
+    },
     Array(Vec<Rc<Pattern>>),
     Or(Rc<Pattern>, Rc<Pattern>),
     Constraint(Rc<Pattern>, Rc<CoreType>),

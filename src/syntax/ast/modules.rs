@@ -20,7 +20,10 @@ pub enum StructureItemKind {
     /// `let`, `macro` or `static`.
     Let(Bindings),
     External(ValueDeclaration),
-    Types { recursive: bool, declarations: Vec<TypeDeclaration> },
+    Types {
+        recursive: bool,
+        declarations: Vec<TypeDeclaration>,
+    },
     TypeExtension(TypeExtension),
     Exception(ExtensionConstructor),
     Module(ModuleBinding),

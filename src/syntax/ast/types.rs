@@ -30,12 +30,19 @@ pub enum CoreTypeKind {
     Arrow(ArgumentLabel, Rc<CoreType>, Rc<CoreType>),
     Tuple(Vec<Rc<CoreType>>),
     Constructor(Reference, Vec<Rc<CoreType>>),
-    Object { fields: Vec<ObjectField>, open: bool },
+    Object {
+        fields: Vec<ObjectField>,
+        open: bool,
+    },
     /// `args #c`
     Class(Reference, Vec<Rc<CoreType>>),
     Alias(Rc<CoreType>, Word),
     /// `[ a ]` is closed, `[> a ]` is not, and `[< a > b ]` is closed with `required` tags (perhaps none).
-    Variant { fields: Vec<RowField>, closed: bool, required: Option<Vec<Name>> },
+    Variant {
+        fields: Vec<RowField>,
+        closed: bool,
+        required: Option<Vec<Name>>,
+    },
     /// Has at least one variable.
     Poly(Vec<Word>, Rc<CoreType>),
     Package(Reference, Vec<(Reference, Rc<CoreType>)>),
@@ -55,7 +62,12 @@ pub enum ObjectField {
 #[derive(Clone, Debug)]
 pub enum RowField {
     /// `constant` holds for a bare tag and for `` `A of & t ``.
-    Tag { name: Word, constant: bool, arguments: Vec<Rc<CoreType>>, attributes: Attributes },
+    Tag {
+        name: Word,
+        constant: bool,
+        arguments: Vec<Rc<CoreType>>,
+        attributes: Attributes,
+    },
     Inherit(Rc<CoreType>),
 }
 

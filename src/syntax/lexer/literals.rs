@@ -102,9 +102,8 @@ pub struct QuotedOpening {
 
 impl QuotedOpening {
     pub fn read(text: &[u8], start: usize) -> Option<QuotedOpening> {
-        let skip = |at: usize, accepts: &dyn Fn(u8) -> bool| {
-            at + text[at..].iter().take_while(|byte| accepts(**byte)).count()
-        };
+        let skip =
+            |at: usize, accepts: &dyn Fn(u8) -> bool| at + text[at..].iter().take_while(|byte| accepts(**byte)).count();
         let name = skip(start + 1, &|byte| byte == b'%');
         let percents = name - start - 1;
         let (mut name_end, mut delimiter) = (name, name);
@@ -113,8 +112,11 @@ impl QuotedOpening {
             delimiter = skip(name_end, &|byte| byte == b' ' || byte == b'\t');
         }
         let bar = skip(delimiter, &|byte| byte.is_ascii_lowercase() || byte == b'_' || byte >= 0x80);
-        (text.get(bar) == Some(&b'|') && percents <= 2 && (percents == 0 || name_end > name))
-            .then_some(QuotedOpening { percents, extension: name..name_end, delimiter: delimiter..bar })
+        (text.get(bar) == Some(&b'|') && percents <= 2 && (percents == 0 || name_end > name)).then_some(QuotedOpening {
+            percents,
+            extension: name..name_end,
+            delimiter: delimiter..bar,
+        })
     }
 
     /// The place of the text, in a literal that stops at `end`.

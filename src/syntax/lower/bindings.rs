@@ -44,7 +44,10 @@ impl Lowering<'_> {
         let pattern = self.pattern()?;
         let (annotation, value) = match &pattern.kind {
             PatternKind::Variable(Binder { span, name, .. }) if is_name => {
-                if allows_pun && !self.is_at_parameter() && !matches!(self.peek(), Kind::Equal | Kind::Colon | Kind::Coerce) {
+                if allows_pun
+                    && !self.is_at_parameter()
+                    && !matches!(self.peek(), Kind::Equal | Kind::Colon | Kind::Coerce)
+                {
                     (None, self.variable(self.simple_reference(*span, name.clone())))
                 } else {
                     self.definition()?

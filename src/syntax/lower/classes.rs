@@ -65,9 +65,10 @@ impl Lowering<'_> {
     ) -> Parsed<Rc<ClassExpression>> {
         self.check_length(parameters.len())?;
         parameters.into_iter().try_rfold(body, |body, parameter| match parameter {
-            Parameter::Type(name) => {
-                Err(Box::new(Diagnostic::error(name.span, "Syntax error: a class cannot have a `(type ...)` parameter.")))
-            }
+            Parameter::Type(name) => Err(Box::new(Diagnostic::error(
+                name.span,
+                "Syntax error: a class cannot have a `(type ...)` parameter.",
+            ))),
             parameter => Ok(self.class_from(start, ClassExpressionKind::Function(parameter, body))),
         })
     }
@@ -171,7 +172,11 @@ impl Lowering<'_> {
                 match keyword {
                     Kind::Inherit => {
                         let parent = self.class_expression()?;
-                        Inherit { overriding, parent, alias: self.after(Kind::As, |this| this.binder(Self::lowercase))? }
+                        Inherit {
+                            overriding,
+                            parent,
+                            alias: self.after(Kind::As, |this| this.binder(Self::lowercase))?,
+                        }
                     }
                     Kind::Val => self.instance_variable(overriding)?,
                     Kind::Method => self.method(overriding)?,

@@ -82,7 +82,8 @@ impl Lowering<'_> {
             _ => return Err(self.error(first, "Syntax error: a type parameter is marked with `+` or `-`, and `!`.")),
         };
         let start = self.at;
-        let kind = if self.eat(Kind::Underscore) { CoreTypeKind::Any } else { CoreTypeKind::Variable(self.type_variable()?) };
+        let kind =
+            if self.eat(Kind::Underscore) { CoreTypeKind::Any } else { CoreTypeKind::Variable(self.type_variable()?) };
         Ok(TypeParameter { variable: self.type_from(start, kind), variance, injective: marks.contains('!') })
     }
 
@@ -158,7 +159,9 @@ impl Lowering<'_> {
         }
         let variables = self.quantifier()?;
         let (arguments, result) = match self.constructor_arguments()? {
-            ConstructorArguments::Tuple(mut only) if only.len() == 1 && self.peek() != Kind::Arrow => (none(), only.pop()),
+            ConstructorArguments::Tuple(mut only) if only.len() == 1 && self.peek() != Kind::Arrow => {
+                (none(), only.pop())
+            }
             arguments => {
                 self.expect(Kind::Arrow)?;
                 (arguments, Some(self.bare_type()?))

@@ -93,7 +93,12 @@ impl Lowering<'_> {
         })
     }
 
-    pub(super) fn constrained(&self, inner: Rc<Expression>, annotation: BindingAnnotation, span: Span) -> Rc<Expression> {
+    pub(super) fn constrained(
+        &self,
+        inner: Rc<Expression>,
+        annotation: BindingAnnotation,
+        span: Span,
+    ) -> Rc<Expression> {
         let kind = match annotation {
             BindingAnnotation::Type(_, annotation) => Constraint(inner, annotation),
             BindingAnnotation::Coercion(from, to) => Coerce(inner, from, to),
@@ -212,7 +217,8 @@ impl Lowering<'_> {
     fn local_open(&mut self, _: Node) -> Parsed<ExpressionKind> {
         let path = self.reference(Self::module_path)?;
         let span = path.span;
-        let opened = OpenDeclaration { span, module: self.module_named(path), overriding: false, attributes: Vec::new() };
+        let opened =
+            OpenDeclaration { span, module: self.module_named(path), overriding: false, attributes: Vec::new() };
         self.expect(Kind::Dot)?;
         Ok(Open(Rc::new(opened), self.operand()?))
     }
@@ -380,7 +386,12 @@ impl Lowering<'_> {
     }
 
     /// The module that a kind of bracket stands for, and the arguments that the index becomes.
-    fn builtin_index(&self, opener: Kind, index: Vec<Rc<Expression>>, span: Span) -> (&'static str, Vec<Rc<Expression>>) {
+    fn builtin_index(
+        &self,
+        opener: Kind,
+        index: Vec<Rc<Expression>>,
+        span: Span,
+    ) -> (&'static str, Vec<Rc<Expression>>) {
         match (opener, index.first().map(|index| &index.kind)) {
             (Kind::LeftParenthesis, _) => ("Array", index),
             (Kind::LeftBracket, _) => ("String", index),

@@ -50,7 +50,11 @@ impl Lowering<'_> {
         Ok(For { index, from, upward, to: self.expression()?, body: self.loop_body()? })
     }
 
-    fn matching(&mut self, node: Node, build: fn(Rc<Expression>, Vec<Case>) -> ExpressionKind) -> Parsed<ExpressionKind> {
+    fn matching(
+        &mut self,
+        node: Node,
+        build: fn(Rc<Expression>, Vec<Case>) -> ExpressionKind,
+    ) -> Parsed<ExpressionKind> {
         let subject = self.expression()?;
         self.expect(Kind::With)?;
         Ok(build(subject, self.cases(node)?))
@@ -118,7 +122,8 @@ impl Lowering<'_> {
             let Binding { span, mut pattern, annotation, value, .. } = self.binding(start, Vec::new(), true)?;
             match annotation {
                 Some(BindingAnnotation::Type(names, annotation)) if names.is_empty() => {
-                    pattern = self.pattern_at(pattern.span.to(annotation.span), PatternKind::Constraint(pattern, annotation));
+                    pattern =
+                        self.pattern_at(pattern.span.to(annotation.span), PatternKind::Constraint(pattern, annotation));
                 }
                 Some(_) => return Err(self.error(start, "Syntax error: a binding operator takes only a plain type.")),
                 None => {}
@@ -130,7 +135,8 @@ impl Lowering<'_> {
 
     fn let_splice(&mut self, _: &mut Suffix) -> Parsed<ExpressionKind> {
         self.at += 1;
-        let name = self.binder(|this| if this.peek() == Kind::Underscore { Ok(this.spelling()) } else { this.value_name() })?;
+        let name =
+            self.binder(|this| if this.peek() == Kind::Underscore { Ok(this.spelling()) } else { this.value_name() })?;
         let annotation = self.after(Kind::Colon, Self::core_type)?;
         self.expect(Kind::Equal)?;
         Ok(LetSplice { name, annotation, code: self.expression()?, body: self.let_body()? })

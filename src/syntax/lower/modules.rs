@@ -19,7 +19,12 @@ impl Lowering<'_> {
 
     pub(super) fn module_named(&self, path: Reference) -> Rc<ModuleExpression> {
         let span = path.span;
-        Rc::new(ModuleExpression { id: self.ids.fresh(), span, kind: ModuleExpressionKind::Path(path), attributes: Vec::new() })
+        Rc::new(ModuleExpression {
+            id: self.ids.fresh(),
+            span,
+            kind: ModuleExpressionKind::Path(path),
+            attributes: Vec::new(),
+        })
     }
 
     fn module_node(&mut self, node: Node) -> Parsed<Rc<ModuleExpression>> {
@@ -85,9 +90,12 @@ impl Lowering<'_> {
         let attributes = self.attributes()?;
         let value_start = self.at;
         let value = self.expression()?;
-        let value = match (self.after(Kind::Colon, Self::package_type)?, self.after(Kind::Coerce, Self::package_type)?) {
+        let value = match (self.after(Kind::Colon, Self::package_type)?, self.after(Kind::Coerce, Self::package_type)?)
+        {
             (from, Some(to)) => self.expression_from(value_start, ExpressionKind::Coerce(value, from, to)),
-            (Some(annotation), None) => self.expression_from(value_start, ExpressionKind::Constraint(value, annotation)),
+            (Some(annotation), None) => {
+                self.expression_from(value_start, ExpressionKind::Constraint(value, annotation))
+            }
             (None, None) => value,
         };
         self.expect(Kind::RightParenthesis)?;
@@ -114,13 +122,22 @@ impl Lowering<'_> {
         Ok(parameters)
     }
 
-    pub(super) fn functor(&self, parameters: Vec<(usize, FunctorParameter)>, body: Rc<ModuleExpression>) -> Rc<ModuleExpression> {
+    pub(super) fn functor(
+        &self,
+        parameters: Vec<(usize, FunctorParameter)>,
+        body: Rc<ModuleExpression>,
+    ) -> Rc<ModuleExpression> {
         let wrap = |body, (start, parameter)| self.module_from(start, ModuleExpressionKind::Functor(parameter, body));
         parameters.into_iter().rfold(body, wrap)
     }
 
-    pub(super) fn functor_type(&self, parameters: Vec<(usize, FunctorParameter)>, result: Rc<ModuleType>) -> Rc<ModuleType> {
-        let wrap = |result, (start, parameter)| self.module_type_from(start, ModuleTypeKind::Functor(parameter, result));
+    pub(super) fn functor_type(
+        &self,
+        parameters: Vec<(usize, FunctorParameter)>,
+        result: Rc<ModuleType>,
+    ) -> Rc<ModuleType> {
+        let wrap =
+            |result, (start, parameter)| self.module_type_from(start, ModuleTypeKind::Functor(parameter, result));
         parameters.into_iter().rfold(result, wrap)
     }
 

@@ -184,7 +184,9 @@ impl Lowering<'_> {
         let text = self.tokens.spelling(self.at);
         let inside = text.get(1..text.len().saturating_sub(1)).unwrap_or_default();
         let number = |build: fn(Name, Option<char>) -> Constant| match text {
-            [digits @ .., suffix @ (b'g'..=b'z' | b'G'..=b'Z')] => build(literals::name(digits), Some(char::from(*suffix))),
+            [digits @ .., suffix @ (b'g'..=b'z' | b'G'..=b'Z')] => {
+                build(literals::name(digits), Some(char::from(*suffix)))
+            }
             digits => build(literals::name(digits), None),
         };
         let constant = match self.peek() {

@@ -119,7 +119,8 @@ impl Lowering<'_> {
 
     fn alternatives(&mut self, node: Node) -> Parsed<Rc<Pattern>> {
         let alternatives = self.separated_in(node, Kind::Bar, Self::pattern)?;
-        let joined = alternatives.into_iter().reduce(|left, right| self.pattern_at(left.span.to(right.span), Or(left, right)));
+        let joined =
+            alternatives.into_iter().reduce(|left, right| self.pattern_at(left.span.to(right.span), Or(left, right)));
         joined.ok_or_else(|| self.expected("a pattern"))
     }
 
@@ -138,7 +139,8 @@ impl Lowering<'_> {
 
     fn record_pattern(&mut self, _: Node) -> Parsed<PatternKind> {
         self.expect(Kind::LeftBrace)?;
-        let fields = self.until(Kind::RightBrace, |this| (!this.eat(Kind::Underscore)).then(|| this.field_pattern()).transpose())?;
+        let fields = self
+            .until(Kind::RightBrace, |this| (!this.eat(Kind::Underscore)).then(|| this.field_pattern()).transpose())?;
         let open = fields.last().is_some_and(Option::is_none);
         Ok(Record { fields: fields.into_iter().flatten().collect(), open })
     }

@@ -214,7 +214,8 @@ impl Lowering<'_> {
             }
             _ => None,
         };
-        let equations = constraints.iter().map(|constraint| equation(constraint).ok_or_else(|| invalid(constraint.span)));
+        let equations =
+            constraints.iter().map(|constraint| equation(constraint).ok_or_else(|| invalid(constraint.span)));
         Ok(Rc::new(CoreType { id, span, kind: Package(path.clone(), equations.collect::<Parsed<_>>()?), attributes }))
     }
 }

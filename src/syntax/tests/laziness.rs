@@ -41,7 +41,8 @@ fn macros_wait_on_request_unless_they_splice_at_the_top() {
 
 #[test]
 fn a_forced_item_keeps_its_numbers() {
-    let (scan, ids) = (scanned("type t = < m : t >\nval ( + ) : t [@@a]\nmodule M : sig val y : t end"), NodeIds::default());
+    let (scan, ids) =
+        (scanned("type t = < m : t >\nval ( + ) : t [@@a]\nmodule M : sig val y : t end"), NodeIds::default());
     let items = scan.parse_signature(&ids, Laziness::Values).unwrap();
     let forced = scan.parse_deferred_signature_item(&items[1], &ids).unwrap();
     let (SignatureItemKind::Deferred(before), SignatureItemKind::Value(after)) = (&items[1].kind, &forced.kind) else {

@@ -81,7 +81,9 @@ impl Converter<'_> {
             }
             (2, &[elements]) => TypeKind::Tuple(self.types(elements).into()),
             (3, &[path, arguments, _]) => TypeKind::Constructor(self.path(path), self.types(arguments).into()),
-            (4, &[fields, name]) => TypeKind::Object(self.type_expression(fields), self.abbreviation(heap.field(name, 0))),
+            (4, &[fields, name]) => {
+                TypeKind::Object(self.type_expression(fields), self.abbreviation(heap.field(name, 0)))
+            }
             (5, &[name, kind, method, rest]) => {
                 let (method, rest) = (self.type_expression(method), self.type_expression(rest));
                 TypeKind::Field(heap.name(name), self.field_kind(kind), method, rest)
@@ -128,14 +130,21 @@ impl Converter<'_> {
     fn row(&mut self, value: Value) -> Option<Row> {
         let heap = self.heap;
         let &[fields, more, .., closed, fixed, name] = heap.fields(value) else { return None };
-        let fields = self.each(fields, |this, pair| (heap.name(heap.field(pair, 0)), this.row_field(heap.field(pair, 1))));
+        let fields =
+            self.each(fields, |this, pair| (heap.name(heap.field(pair, 0)), this.row_field(heap.field(pair, 1))));
         let fixed = heap.option(fixed).map(|reason| match heap.block(reason) {
             (0, &[variable]) => Fixed::Universal(self.type_expression(variable)),
             (1, &[path]) => Fixed::Reified(self.path(path)),
             _ if reason.is(0) => Fixed::Private,
             _ => Fixed::Rigid,
         });
-        Some(Row { fields, more: self.type_expression(more), closed: closed.is(1), fixed, name: self.abbreviation(name) })
+        Some(Row {
+            fields,
+            more: self.type_expression(more),
+            closed: closed.is(1),
+            fixed,
+            name: self.abbreviation(name),
+        })
     }
 
     fn row_field(&mut self, value: Value) -> RowField {
@@ -151,8 +160,9 @@ impl Converter<'_> {
 
     fn package(&mut self, path: Value, constraints: Value) -> TypeKind {
         let heap = self.heap;
-        let mut constraints =
-            self.each(constraints, |this, pair| (this.dotted(heap.field(pair, 0)), this.type_expression(heap.field(pair, 1))));
+        let mut constraints = self.each(constraints, |this, pair| {
+            (this.dotted(heap.field(pair, 0)), this.type_expression(heap.field(pair, 1)))
+        });
         constraints.sort_by(|left, right| left.0.cmp(&right.0));
         TypeKind::Package(Rc::new(Package { path: self.path(path), constraints }))
     }

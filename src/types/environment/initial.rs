@@ -46,11 +46,17 @@ impl Checker {
             (EXPR, invariant, TypeDefinition::Abstract),
             (BOX, invariant, TypeDefinition::Abstract),
         ];
-        for (ident, variance, definition) in opaque.map(|ident| (ident, &[][..], TypeDefinition::Abstract)).into_iter().chain(others) {
+        for (ident, variance, definition) in
+            opaque.map(|ident| (ident, &[][..], TypeDefinition::Abstract)).into_iter().chain(others)
+        {
             let declaration = TypeDeclaration {
                 definition,
                 variance: variance.to_vec(),
-                immediacy: if [INT, CHAR, BOOL, UNIT].contains(&ident) { Immediacy::Always } else { Immediacy::Unknown },
+                immediacy: if [INT, CHAR, BOOL, UNIT].contains(&ident) {
+                    Immediacy::Always
+                } else {
+                    Immediacy::Unknown
+                },
                 ..TypeDeclaration::new_abstract(variables[..variance.len()].to_vec(), Site::NONE)
             };
             let item = SignatureItem::exported(ident, ItemKind::Type(declaration.into(), Recursion::First));

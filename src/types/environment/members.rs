@@ -19,11 +19,21 @@ impl TypeEntry {
     }
 
     fn tagged(path: Path, declaration: Rc<TypeDeclaration>, constructor_tag: Option<ConstructorTag>) -> Rc<TypeEntry> {
-        Rc::new(TypeEntry { path, declaration, constructors: OnceCell::new(), labels: OnceCell::new(), constructor_tag })
+        Rc::new(TypeEntry {
+            path,
+            declaration,
+            constructors: OnceCell::new(),
+            labels: OnceCell::new(),
+            constructor_tag,
+        })
     }
 
     pub fn of_inline_record(constructor: &ConstructorDescription) -> Option<Rc<TypeEntry>> {
-        Some(TypeEntry::tagged(constructor.inline_record_path(), constructor.inline_record.clone()?, Some(constructor.tag.clone())))
+        Some(TypeEntry::tagged(
+            constructor.inline_record_path(),
+            constructor.inline_record.clone()?,
+            Some(constructor.tag.clone()),
+        ))
     }
 
     pub fn constructors(&self, store: &mut Store) -> &Rc<[Rc<ConstructorDescription>]> {
@@ -40,7 +50,11 @@ impl TypeEntry {
         })
     }
 
-    fn describe_constructors(&self, store: &mut Store, all: &[ConstructorDeclaration]) -> Rc<[Rc<ConstructorDescription>]> {
+    fn describe_constructors(
+        &self,
+        store: &mut Store,
+        all: &[ConstructorDeclaration],
+    ) -> Rc<[Rc<ConstructorDescription>]> {
         let is_constant = |constructor: &ConstructorDeclaration| matches!(&constructor.arguments, ConstructorArguments::Tuple(types) if types.is_empty());
         let constant_count = all.iter().filter(|constructor| is_constant(constructor)).count() as u32;
         let result = store.generic_constructor(self.path.clone(), &self.declaration.parameters);
@@ -106,12 +120,18 @@ impl ConstructorDescription {
 }
 
 /// Fills in the arguments, the existentials and the inline record.
-fn with_arguments(store: &mut Store, mut description: ConstructorDescription, arguments: &ConstructorArguments) -> Rc<ConstructorDescription> {
+fn with_arguments(
+    store: &mut Store,
+    mut description: ConstructorDescription,
+    arguments: &ConstructorArguments,
+) -> Rc<ConstructorDescription> {
     description.arguments = arguments.types();
     if description.generalized {
         let bound = store.reachable(&[description.result]);
         description.existentials = store.reachable(&description.arguments);
-        description.existentials.retain(|ty| store.is_variable(*ty) && !bound.contains(ty) && !is_idle_row(store, &description.arguments, *ty));
+        description.existentials.retain(|ty| {
+            store.is_variable(*ty) && !bound.contains(ty) && !is_idle_row(store, &description.arguments, *ty)
+        });
     }
     if let ConstructorArguments::Record(fields) = arguments {
         let parameters = record_parameters(store, &description.arguments);
@@ -128,7 +148,11 @@ fn with_arguments(store: &mut Store, mut description: ConstructorDescription, ar
 
 /// Whether a variable only ends a row that can no longer change.
 fn is_idle_row(store: &Store, types: &[Type], variable: Type) -> bool {
-    store.reachable(types).into_iter().filter_map(|ty| store.row_of(ty)).any(|row| row.more == variable && row.is_static())
+    store
+        .reachable(types)
+        .into_iter()
+        .filter_map(|ty| store.row_of(ty))
+        .any(|row| row.more == variable && row.is_static())
 }
 
 /// The variables of an inline record. An open variant stands for its row variable.
@@ -146,7 +170,9 @@ impl Checker {
     pub fn describe_extension(&mut self, path: Path, extension: &ExtensionDeclaration) -> Rc<ConstructorDescription> {
         let store = &mut self.store;
         let name: Name = store.last_name(&path).clone();
-        let result = extension.result.unwrap_or_else(|| store.generic_constructor(extension.type_path.clone(), &extension.type_parameters));
+        let result = extension
+            .result
+            .unwrap_or_else(|| store.generic_constructor(extension.type_path.clone(), &extension.type_parameters));
         let description = ConstructorDescription {
             name,
             type_path: extension.type_path.clone(),

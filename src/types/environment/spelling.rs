@@ -9,7 +9,8 @@ fn edit_distance(left: &[u8], right: &[u8]) -> usize {
     for (row, &own) in left.iter().enumerate() {
         let mut current = vec![row + 1];
         for (column, &other) in right.iter().enumerate() {
-            let mut best = (previous[column] + usize::from(own != other)).min(previous[column + 1] + 1).min(current[column] + 1);
+            let mut best =
+                (previous[column] + usize::from(own != other)).min(previous[column + 1] + 1).min(current[column] + 1);
             if row > 0 && column > 0 && own == right[column - 1] && other == left[row - 1] {
                 best = best.min(before[column - 1] + 1);
             }
@@ -36,7 +37,8 @@ pub fn spelling_hint(name: &str, candidates: &[Name]) -> Option<String> {
     close.sort();
     close.dedup();
     let least = close.first()?.0;
-    let best: Vec<&str> = close.iter().take(5).filter(|(distance, _)| *distance == least).map(|(_, word)| *word).collect();
+    let best: Vec<&str> =
+        close.iter().take(5).filter(|(distance, _)| *distance == least).map(|(_, word)| *word).collect();
     Some(match best.split_last()? {
         (only, []) => format!("Did you mean {only}?"),
         (last, others) => format!("Did you mean {} or {last}?", others.join(", ")),

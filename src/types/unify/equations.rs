@@ -31,8 +31,22 @@ impl PatternMode {
 
 impl Checker {
     /// Adds to `env` the equations that make the types equal, and tells whether any was needed.
-    pub fn unify_gadt(&mut self, env: &mut Environment, level: Level, allow_recursion: bool, pattern: Type, expected: Type) -> Result<bool, Mismatch> {
-        let mode = PatternMode { level, allow_recursion, makes_equations: true, at_root: true, learned: false, assumed: FxHashSet::default() };
+    pub fn unify_gadt(
+        &mut self,
+        env: &mut Environment,
+        level: Level,
+        allow_recursion: bool,
+        pattern: Type,
+        expected: Type,
+    ) -> Result<bool, Mismatch> {
+        let mode = PatternMode {
+            level,
+            allow_recursion,
+            makes_equations: true,
+            at_root: true,
+            learned: false,
+            assumed: FxHashSet::default(),
+        };
         let mut unifier = Unifier { pattern: Some(mode), ..Unifier::new(self, env) };
         let result = unifier.unify(pattern, expected);
         *env = unifier.env;
@@ -58,7 +72,13 @@ impl Unifier<'_> {
     }
 
     /// Equal applications of one constructor have equal arguments only where it is injective.
-    pub(super) fn refine_arguments(&mut self, path: &Path, first: &[Type], second: &[Type], spellings: [Type; 3]) -> Unified {
+    pub(super) fn refine_arguments(
+        &mut self,
+        path: &Path,
+        first: &[Type],
+        second: &[Type],
+        spellings: [Type; 3],
+    ) -> Unified {
         let at_root = self.pattern.as_mut().is_some_and(|mode| std::mem::take(&mut mode.at_root));
         if at_root || path.as_ident().is_some() || spellings.into_iter().any(|ty| self.is_datatype(ty)) {
             return self.unify_all(first, second);
@@ -95,7 +115,9 @@ impl Unifier<'_> {
     /// Two different heads, of which at least one is a constructor.
     pub(super) fn refine(&mut self, left: Type, right: Type) -> Unified {
         let (source, target) = match (self.instantiable(left), self.instantiable(right)) {
-            (Some(own), Some(other)) if self.store().path_scope(&own) <= self.store().path_scope(&other) => (other, left),
+            (Some(own), Some(other)) if self.store().path_scope(&own) <= self.store().path_scope(&other) => {
+                (other, left)
+            }
             (Some(own), _) => (own, right),
             (None, Some(other)) => (other, left),
             (None, None) => return self.require_compatible(left, right),
@@ -113,7 +135,11 @@ impl Unifier<'_> {
             return Ok(());
         }
         self.update_mode(|mode| mode.learned = true);
-        if self.checker.compatible_under(&self.env, self.universals.clone(), left, right) { Ok(()) } else { Err(Mismatch::default()) }
+        if self.checker.compatible_under(&self.env, self.universals.clone(), left, right) {
+            Ok(())
+        } else {
+            Err(Mismatch::default())
+        }
     }
 
     fn add_equation(&mut self, source: Path, target: Type) -> Unified {
@@ -144,14 +170,20 @@ impl Unifier<'_> {
             }
             match self.checker.store.kind(ty).clone() {
                 TypeKind::Constructor(path, _) if path == *source => return true,
-                TypeKind::Constructor(path, _) if allow_recursion && !strict && self.checker.is_contractive(&self.env, &path) => {}
+                TypeKind::Constructor(path, _)
+                    if allow_recursion && !strict && self.checker.is_contractive(&self.env, &path) => {}
                 TypeKind::Constructor(path, arguments) => match self.checker.try_expand_once_opt(&self.env, ty) {
                     Some(expansion) => pending.push((expansion, strict)),
                     None => {
                         let declaration = self.checker.find_type(&self.env, &path);
                         let parameters = declaration.as_ref().map_or(&arguments[..], |found| &found.parameters);
                         let store = &self.checker.store;
-                        pending.extend(arguments.iter().zip(parameters).map(|(argument, parameter)| (*argument, strict || !store.is_variable(*parameter))));
+                        pending.extend(
+                            arguments
+                                .iter()
+                                .zip(parameters)
+                                .map(|(argument, parameter)| (*argument, strict || !store.is_variable(*parameter))),
+                        );
                     }
                 },
                 TypeKind::Object(..) | TypeKind::Variant(_) if !strict => {}

@@ -21,7 +21,12 @@ pub enum MethodFailure {
 
 impl Checker {
     /// The parameter and the result of a function that takes this label first.
-    pub fn filter_arrow(&mut self, env: &Environment, ty: Type, label: &ArgumentLabel) -> Result<(Type, Type), ArrowFailure> {
+    pub fn filter_arrow(
+        &mut self,
+        env: &Environment,
+        ty: Type,
+        label: &ArgumentLabel,
+    ) -> Result<(Type, Type), ArrowFailure> {
         let head = match self.expand_head_strictly(env, ty) {
             Ok(head) => head,
             Err(cause) => {
@@ -35,7 +40,11 @@ impl Checker {
                 self.store.link(head, arrow);
                 Ok((parameter, result))
             }
-            TypeKind::Arrow(own, parameter, result, _) if labels_agree(own, label, self.no_labels && *label == ArgumentLabel::Positional) => Ok((*parameter, *result)),
+            TypeKind::Arrow(own, parameter, result, _)
+                if labels_agree(own, label, self.no_labels && *label == ArgumentLabel::Positional) =>
+            {
+                Ok((*parameter, *result))
+            }
             TypeKind::Arrow(own, ..) => Err(ArrowFailure::Label(own.clone())),
             _ => Err(ArrowFailure::NotAFunction),
         }

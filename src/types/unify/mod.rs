@@ -118,7 +118,7 @@ impl<'a> Unifier<'a> {
             (_, TypeKind::Variable(_)) if !self.may_vanish_from(second, first) => self.bind(second, first),
             (TypeKind::Constructor(..), TypeKind::Constructor(..)) if self.same_constant(first, second) => {
                 // Linking to the older node keeps the chain from a much-used variable short.
-self.checker.merge_into(&self.env, first.max(second), first.min(second))
+                self.checker.merge_into(&self.env, first.max(second), first.min(second))
             }
             (TypeKind::Constructor(..), TypeKind::Constructor(..)) if self.env.has_equations() => {
                 self.unify_under_equations(first, second)

@@ -8,11 +8,19 @@ use std::rc::Rc;
 
 impl Unifier<'_> {
     /// The first object is already linked to `survivor`, which takes over its class name if it has no valid one.
-    pub(super) fn unify_objects(&mut self, first: Type, name: &Option<Rc<Abbreviation>>, second: Type, survivor: Type) -> Unified {
+    pub(super) fn unify_objects(
+        &mut self,
+        first: Type,
+        name: &Option<Rc<Abbreviation>>,
+        second: Type,
+        survivor: Type,
+    ) -> Unified {
         self.unify_fields(first, second)?;
         let store = self.store();
-        let is_end = |ty: &Type| matches!(store.kind(*ty), TypeKind::Variable(_) | TypeKind::Universal(_) | TypeKind::Nil);
-        if !matches!(store.kind(survivor), TypeKind::Object(_, Some(own)) if own.arguments.first().is_some_and(is_end)) {
+        let is_end =
+            |ty: &Type| matches!(store.kind(*ty), TypeKind::Variable(_) | TypeKind::Universal(_) | TypeKind::Nil);
+        if !matches!(store.kind(survivor), TypeKind::Object(_, Some(own)) if own.arguments.first().is_some_and(is_end))
+        {
             store.set_object_name(survivor, name.clone());
         }
         Ok(())
@@ -34,7 +42,9 @@ impl Unifier<'_> {
         self.restoring([first_rest, second_rest], |unifier| {
             unifier.unify(first_extra, second_rest)?;
             unifier.unify(first_rest, second_extra)?;
-            methods.both.iter().try_for_each(|(own, other)| unifier.unify_method(end, own, other).map_err(|cause| cause.within(TraceStep::Method(own.name.clone()))))
+            methods.both.iter().try_for_each(|(own, other)| {
+                unifier.unify_method(end, own, other).map_err(|cause| cause.within(TraceStep::Method(own.name.clone())))
+            })
         })
     }
 

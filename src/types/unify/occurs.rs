@@ -47,9 +47,19 @@ impl Search<'_> {
 }
 
 impl Checker {
-    pub(in crate::types) fn check_occurrence(&mut self, env: &Environment, allow_recursion: bool, needle: Type, ty: Type) -> Unified {
+    pub(in crate::types) fn check_occurrence(
+        &mut self,
+        env: &Environment,
+        allow_recursion: bool,
+        needle: Type,
+        ty: Type,
+    ) -> Unified {
         let needle = self.store.repr(needle);
         let mut search = Search { env, allow_recursion, needle, steps: 0, visited: TypeSet::default() };
-        if !self.store.same(needle, ty) && search.finds(self, ty) { Err(TraceStep::Cycle(needle, ty).into()) } else { Ok(()) }
+        if !self.store.same(needle, ty) && search.finds(self, ty) {
+            Err(TraceStep::Cycle(needle, ty).into())
+        } else {
+            Ok(())
+        }
     }
 }

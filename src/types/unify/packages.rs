@@ -9,7 +9,13 @@ pub type PackageInclusion = fn(&mut Checker, &Environment, &Package, &Package) -
 
 impl Checker {
     /// The type `name` in a package: its constraint, or else what the module type says it is.
-    pub(in crate::types) fn package_component(&mut self, env: &Environment, package: &Package, name: &Name, level: Level) -> Option<Type> {
+    pub(in crate::types) fn package_component(
+        &mut self,
+        env: &Environment,
+        package: &Package,
+        name: &Name,
+        level: Level,
+    ) -> Option<Type> {
         if let Some((_, ty)) = package.constraints.iter().find(|(own, _)| own == name) {
             return Some(*ty);
         }
@@ -17,23 +23,33 @@ impl Checker {
         let module = self.store.local_ident("Pkg");
         self.add_module(&mut env, module, ModuleDeclaration::new(ModuleType::Named(package.path.clone()), Site::NONE));
         let path = name.split('.').fold(Path::from(module), |path, part| path.dot(part));
-        let declaration = self.find_type(&env, &path).filter(|found| found.arity() == 0 && found.is_abstract() && !found.private)?;
+        let declaration =
+            self.find_type(&env, &path).filter(|found| found.arity() == 0 && found.is_abstract() && !found.private)?;
         let manifest = declaration.manifest?;
         let scheme = self.isolated(|checker| checker.nondep_type(&env, &[module], manifest)).ok()?;
         Some(self.at_level(level, |checker| checker.instance(scheme)))
     }
 
     /// Both sides of each type that either package constrains.
-    pub(in crate::types) fn align_packages(&mut self, env: &Environment, first: &Package, second: &Package, level: Level) -> Option<Vec<(Type, Type)>> {
+    pub(in crate::types) fn align_packages(
+        &mut self,
+        env: &Environment,
+        first: &Package,
+        second: &Package,
+        level: Level,
+    ) -> Option<Vec<(Type, Type)>> {
         let mut names: Vec<&Name> = first.constraints.iter().chain(&second.constraints).map(|(name, _)| name).collect();
         names.sort();
         names.dedup();
-        let sides = |name| Some((self.package_component(env, first, name, level)?, self.package_component(env, second, name, level)?));
+        let sides = |name| {
+            Some((self.package_component(env, first, name, level)?, self.package_component(env, second, name, level)?))
+        };
         names.into_iter().map(sides).collect()
     }
 
     pub(in crate::types) fn same_package_path(&mut self, env: &Environment, first: &Package, second: &Package) -> bool {
-        first.path == second.path || self.normalize_module_type_path(env, &first.path) == self.normalize_module_type_path(env, &second.path)
+        first.path == second.path
+            || self.normalize_module_type_path(env, &first.path) == self.normalize_module_type_path(env, &second.path)
     }
 
     pub(in crate::types) fn package_included(&mut self, env: &Environment, first: &Package, second: &Package) -> bool {
@@ -44,8 +60,14 @@ impl Checker {
         result
     }
 
-    pub(in crate::types) fn equivalent_packages(&mut self, env: &Environment, first: &Package, second: &Package) -> bool {
-        self.same_package_path(env, first, second) || (self.package_included(env, first, second) && self.package_included(env, second, first))
+    pub(in crate::types) fn equivalent_packages(
+        &mut self,
+        env: &Environment,
+        first: &Package,
+        second: &Package,
+    ) -> bool {
+        self.same_package_path(env, first, second)
+            || (self.package_included(env, first, second) && self.package_included(env, second, first))
     }
 }
 

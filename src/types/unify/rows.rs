@@ -57,7 +57,9 @@ fn surviving_name(first: &Row, second: &Row, tags: &Alignment<Tag>) -> Option<Rc
     let (first_adds, second_adds) = (!all_absent(&tags.first_only), !all_absent(&tags.second_only));
     let first_loses = first_adds || tags.both.iter().any(|(own, other)| !is_absent(&own.1) && is_absent(&other.1));
     let second_loses = second_adds || tags.both.iter().any(|(own, other)| is_absent(&own.1) && !is_absent(&other.1));
-    let fits = |row: &Row, other: &Row, gains: bool, loses: bool| row.name.clone().filter(|_| (row.closed || !gains) && !(other.closed && loses));
+    let fits = |row: &Row, other: &Row, gains: bool, loses: bool| {
+        row.name.clone().filter(|_| (row.closed || !gains) && !(other.closed && loses))
+    };
     fits(first, second, second_adds, first_loses).or_else(|| fits(second, first, first_adds, second_loses))
 }
 
@@ -91,12 +93,15 @@ impl Unifier<'_> {
             (None, None) => self.checker.new_variable_at(levels[0].min(levels[1])),
         };
         let fixed = first.fixed.clone().or_else(|| second.fixed.clone());
-        let tail = Row { fields: Vec::new(), more, closed, fixed, name: surviving_name(&first.row, &second.row, &tags) };
+        let tail =
+            Row { fields: Vec::new(), more, closed, fixed, name: surviving_name(&first.row, &second.row, &tags) };
         self.restoring(ends, |unifier| {
             unifier.extend_row(&second, &tags.first_only, &tail)?;
             unifier.extend_row(&first, &tags.second_only, &tail)?;
             for ((tag, own), (_, other)) in &tags.both {
-                unifier.unify_tag(tag, (&first, own), (&second, other)).map_err(|cause| cause.within(TraceStep::Tag(tag.clone())))?;
+                unifier
+                    .unify_tag(tag, (&first, own), (&second, other))
+                    .map_err(|cause| cause.within(TraceStep::Tag(tag.clone())))?;
             }
             let store = unifier.store();
             let result = store.row(&first.row);
@@ -113,9 +118,15 @@ impl Unifier<'_> {
         let row = &party.row;
         let added = if tail.closed { self.store().remaining_tags(added, row.closed) } else { added.to_vec() };
         match &party.fixed {
-            None if row.closed && !added.is_empty() => return Err(TraceStep::MissingTags(party.side, tag_names(&added)).into()),
-            Some(fixed) if tail.closed && !row.closed => return Err(TraceStep::FixedRow(party.side, fixed.clone(), Vec::new()).into()),
-            Some(fixed) if !added.is_empty() => return Err(TraceStep::FixedRow(party.side, fixed.clone(), tag_names(&added)).into()),
+            None if row.closed && !added.is_empty() => {
+                return Err(TraceStep::MissingTags(party.side, tag_names(&added)).into());
+            }
+            Some(fixed) if tail.closed && !row.closed => {
+                return Err(TraceStep::FixedRow(party.side, fixed.clone(), Vec::new()).into());
+            }
+            Some(fixed) if !added.is_empty() => {
+                return Err(TraceStep::FixedRow(party.side, fixed.clone(), tag_names(&added)).into());
+            }
             _ => {}
         }
         if self.env.has_equations() {
@@ -140,8 +151,12 @@ impl Unifier<'_> {
             (Present(Some(own)), Present(Some(other))) => self.unify(*own, *other),
             (Present(None), Present(None)) | (Absent, Absent) => Ok(()),
             (Either { .. }, Either { .. }) => self.unify_possible_tags(tag, (first.0, &own), (second.0, &other)),
-            (Absent, Present(_) | Either { matched: true, .. }) => Err(TraceStep::MissingTags(Side::First, vec![tag.clone()]).into()),
-            (Present(_) | Either { matched: true, .. }, Absent) => Err(TraceStep::MissingTags(Side::Second, vec![tag.clone()]).into()),
+            (Absent, Present(_) | Either { matched: true, .. }) => {
+                Err(TraceStep::MissingTags(Side::First, vec![tag.clone()]).into())
+            }
+            (Present(_) | Either { matched: true, .. }, Absent) => {
+                Err(TraceStep::MissingTags(Side::Second, vec![tag.clone()]).into())
+            }
             (Either { .. }, _) => self.decide_tag(tag, first.0, &own, &other),
             (_, Either { .. }) => self.decide_tag(tag, second.0, &other, &own),
             _ => Err(Mismatch::default()),
@@ -159,7 +174,9 @@ impl Unifier<'_> {
         self.store().link_row_field(possible, decided.clone());
         let RowField::Present(Some(argument)) = decided else { return Ok(()) };
         self.checker.inherit_bounds(&self.env, party.row.more, *argument)?;
-        let unify = |conjunct: &Type| if party.side == Side::First { self.unify(*conjunct, *argument) } else { self.unify(*argument, *conjunct) };
+        let unify = |conjunct: &Type| {
+            if party.side == Side::First { self.unify(*conjunct, *argument) } else { self.unify(*argument, *conjunct) }
+        };
         arguments.iter().try_for_each(unify).inspect_err(|_| self.store().clear_cell(*link))
     }
 
@@ -199,7 +216,9 @@ impl Unifier<'_> {
         let (other_only, other_bound) = self.new_conjuncts(other, own);
         match (own_bound.split_first(), other_bound.first()) {
             (None, None) => {}
-            (Some((head, rest)), Some(_)) => rest.iter().chain(&other_bound).try_for_each(|conjunct| self.unify(*head, *conjunct))?,
+            (Some((head, rest)), Some(_)) => {
+                rest.iter().chain(&other_bound).try_for_each(|conjunct| self.unify(*head, *conjunct))?
+            }
             (Some((lone, _)), None) | (None, Some(lone)) => self.check_no_universal(*lone)?,
         }
         let link = self.store().new_cell();
@@ -213,7 +232,8 @@ impl Unifier<'_> {
     /// The conjuncts that are not among `known`: those without, and those with, free universal variables.
     fn new_conjuncts(&mut self, conjuncts: &[Type], known: &[Type]) -> (Vec<Type>, Vec<Type>) {
         let store = &self.checker.store;
-        let new: Vec<Type> = conjuncts.iter().copied().filter(|ty| !known.iter().any(|known| store.same(*known, *ty))).collect();
+        let new: Vec<Type> =
+            conjuncts.iter().copied().filter(|ty| !known.iter().any(|known| store.same(*known, *ty))).collect();
         new.into_iter().partition(|ty| self.check_no_universal(*ty).is_ok())
     }
 }

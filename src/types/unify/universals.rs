@@ -43,7 +43,13 @@ impl Universals {
     }
 
     /// The state for comparing the bodies of two `Poly` types, each given with its variables.
-    pub fn enter(&self, checker: &mut Checker, env: &Environment, first: (Type, &[Type]), second: (Type, &[Type])) -> Result<Universals, Mismatch> {
+    pub fn enter(
+        &self,
+        checker: &mut Checker,
+        env: &Environment,
+        first: (Type, &[Type]),
+        second: (Type, &[Type]),
+    ) -> Result<Universals, Mismatch> {
         let mut inner = self.clone();
         if first.1.is_empty() && second.1.is_empty() {
             return Ok(inner);
@@ -55,7 +61,13 @@ impl Universals {
     }
 
     /// When a recursive type binds `variables` again, the other side may not use their earlier partners.
-    fn check_reentry(&self, checker: &mut Checker, env: &Environment, variables: &[Type], other: (Type, &[Type])) -> Unified {
+    fn check_reentry(
+        &self,
+        checker: &mut Checker,
+        env: &Environment,
+        variables: &[Type],
+        other: (Type, &[Type]),
+    ) -> Unified {
         let store = &checker.store;
         let mut family: TypeSet = variables.iter().map(|ty| store.repr(*ty)).collect();
         let mut is_known = false;
@@ -89,15 +101,26 @@ impl Checker {
     fn relevant_children(&mut self, env: &Environment, injective_only: bool, ty: Type) -> Vec<Type> {
         match self.store.kind(ty).clone() {
             TypeKind::Constructor(path, arguments) if !arguments.is_empty() => {
-                let matters = |variance: Variance| if injective_only { variance.has(Variance::INJECTIVE) } else { variance != Variance::NULL };
-                self.with_variances(env, &path, &arguments).into_iter().filter(|(_, variance)| matters(*variance)).map(|(ty, _)| ty).collect()
+                let matters = |variance: Variance| {
+                    if injective_only { variance.has(Variance::INJECTIVE) } else { variance != Variance::NULL }
+                };
+                self.with_variances(env, &path, &arguments)
+                    .into_iter()
+                    .filter(|(_, variance)| matters(*variance))
+                    .map(|(ty, _)| ty)
+                    .collect()
             }
             _ => self.store.children(ty),
         }
     }
 
     /// Fails if a universal variable is free in the type.
-    pub(in crate::types) fn check_no_universal(&mut self, env: &Environment, injective_only: bool, root: Type) -> Unified {
+    pub(in crate::types) fn check_no_universal(
+        &mut self,
+        env: &Environment,
+        injective_only: bool,
+        root: Type,
+    ) -> Unified {
         // A node is visited again only when fewer variables are bound than on every earlier visit.
         let mut visited: FxHashMap<Type, Vec<Type>> = FxHashMap::default();
         let mut pending = vec![(root, Vec::new())];
@@ -116,7 +139,9 @@ impl Checker {
                     bound.extend(variables.iter().map(|variable| self.store.repr(*variable)));
                     pending.push((*body, bound));
                 }
-                _ => pending.extend(self.relevant_children(env, injective_only, ty).into_iter().map(|child| (child, bound.clone()))),
+                _ => pending.extend(
+                    self.relevant_children(env, injective_only, ty).into_iter().map(|child| (child, bound.clone())),
+                ),
             }
         }
         Ok(())

@@ -50,7 +50,9 @@ fn a_hidden_standard_module_is_reached_through_stdlib() {
 
 #[test]
 fn a_private_row_and_an_abbreviated_self_keep_their_meaning() {
-    let printed = signature("module F (X : sig type t = private < m : int; .. > val x : t end) = struct let y : < m : int; .. > = X.x end");
+    let printed = signature(
+        "module F (X : sig type t = private < m : int; .. > val x : t end) = struct let y : < m : int; .. > = X.x end",
+    );
     assert!(printed.contains("val y : X.t"), "{printed}");
     let printed = signature("type 'a any = < .. > as 'a\nclass ['a] c = object (_ : 'a any) end\n");
     assert!(printed.contains("class ['a] c : object ('a) constraint 'a = < .. > end"), "{printed}");
