@@ -69,7 +69,7 @@ impl World<'_> {
             }
             ("maco_run", [code]) => return self.run_code(machine, *code),
             _ if matches!(self.purpose, Purpose::Run(_)) => {
-                return Err(machine.invalid_argument(&format!("Maco: {} is for compile time", &name["maco_".len()..])));
+                return Err(machine.invalid_argument(format!("Maco: {} is for compile time", &name["maco_".len()..])));
             }
             _ if let Some(name) = name.strip_prefix("maco_shape_") => {
                 return self.call_shape_external(machine, name, arguments);

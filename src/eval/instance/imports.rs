@@ -41,13 +41,29 @@ fn mentioned_modules(scan: &Scan) -> Vec<(Name, bool)> {
 fn own_modules(scan: &Scan) -> FxHashSet<&[u8]> {
     use TokenKind::*;
     let word = |token: &Token| &scan.file().text[token.range()];
-    let binds = |tokens: &&[Token]| match [0, 1, 2].map(|index| tokens[index].kind) {
+    let all = scan.tokens();
+    // `(M : S)` may also seal a module, unless it is in the head of a functor.
+    let is_parameter = |mut opener: usize| {
+        while let Some(earlier) = opener
+            .checked_sub(1)
+            .filter(|last| all[*last].kind == RightParenthesis)
+            .and_then(|last| all[last].partner())
+        {
+            opener = earlier;
+        }
+        matches!(
+            all[..opener],
+            [.., Token { kind: Functor, .. }]
+                | [.., Token { kind: Module | Rec | And, .. }, Token { kind: Uppercase, .. }]
+        )
+    };
+    let binds = |(start, tokens): &(usize, &[Token])| match [0, 1, 2].map(|index| tokens[index].kind) {
         [Module, Uppercase, Equal] => word(&tokens[1]) != word(&tokens[3]),
-        [Module | Rec | Type, Uppercase, Equal | Colon | LeftParenthesis]
-        | [And | LeftParenthesis, Uppercase, Colon] => true,
+        [Module | Rec | Type, Uppercase, Equal | Colon | LeftParenthesis] | [And, Uppercase, Colon] => true,
+        [LeftParenthesis, Uppercase, Colon] => is_parameter(*start),
         _ => false,
     };
-    scan.tokens().windows(4).filter(binds).map(|tokens| word(&tokens[1])).collect()
+    all.windows(4).enumerate().filter(binds).map(|(_, tokens)| word(&tokens[1])).collect()
 }
 
 impl Program {

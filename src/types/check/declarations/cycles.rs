@@ -127,9 +127,8 @@ impl Regularity<'_> {
         }
         match checker.store.kind(ty).clone() {
             TypeKind::Constructor(path, arguments) if path == *self.path => {
-                if !checker.is_equal(self.outer, false, self.parameters, &arguments) {
-                    return Err(self.irregular(checker, ty));
-                }
+                let is_regular = checker.is_equal(self.outer, false, self.parameters, &arguments);
+                is_regular.then_some(()).ok_or_else(|| self.irregular(checker, ty))?;
             }
             TypeKind::Constructor(path, arguments) if (self.in_group)(&path) && !self.expanding.contains(&path) => {
                 self.visit_expansion(checker, ty, path, &arguments)?;

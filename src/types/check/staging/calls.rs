@@ -414,7 +414,7 @@ impl Checker {
                     span,
                     kind: StructureItemKind::Expression(inner, Vec::new()),
                 };
-                let payload = Payload::Keyword(vec![Rc::new(item)].into());
+                let payload = Payload::Keyword(vec![Rc::new(item)]);
                 self.node(
                     span,
                     ExpressionKind::Extension(Rc::new(Extension { span, name: extension.name.clone(), payload })),
