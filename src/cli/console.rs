@@ -5,6 +5,7 @@ use crate::eval::vm::Stream;
 use crate::syntax::source::{Sources, Span};
 use std::cell::{Cell, RefCell};
 use std::io::{self, BufRead, BufWriter, ErrorKind, IsTerminal, Stdout, Write};
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 /// On a terminal, work that takes longer says what it is.
@@ -15,13 +16,16 @@ pub struct Terminal {
     /// `Sys.argv`
     arguments: Vec<Vec<u8>>,
     output: RefCell<BufWriter<Stdout>>,
+    /// Whether the code has left a line of standard error unfinished.
+    is_mid_line: Rc<Cell<bool>>,
     /// The splice that is running, when it was first seen, and whether it has been named.
     running: Cell<Option<(Span, Instant, bool)>>,
 }
 
 impl Terminal {
-    pub fn new(sources: Sources, arguments: Vec<Vec<u8>>) -> Terminal {
-        Terminal { sources, arguments, output: RefCell::new(BufWriter::new(io::stdout())), running: Cell::new(None) }
+    pub fn new(sources: Sources, arguments: Vec<Vec<u8>>, is_mid_line: Rc<Cell<bool>>) -> Terminal {
+        let output = RefCell::new(BufWriter::new(io::stdout()));
+        Terminal { sources, arguments, output, is_mid_line, running: Cell::new(None) }
     }
 }
 
@@ -36,7 +40,10 @@ impl Console for Terminal {
     fn write(&self, stream: Stream, bytes: &[u8]) {
         match stream {
             Stream::Output => end_if_closed(self.output.borrow_mut().write_all(bytes)),
-            Stream::Error => drop(io::stderr().write_all(bytes)),
+            Stream::Error => {
+                self.is_mid_line.set(bytes.last().map_or(self.is_mid_line.get(), |last| *last != b'\n'));
+                let _ = io::stderr().write_all(bytes);
+            }
         }
     }
 

@@ -121,7 +121,7 @@ fn open<'a>(file: &Path, common: &'a Common) -> Result<Job<'a>, Failure> {
     let sources = Sources::default();
     let project = Rc::new(Project::new(sources.clone(), common.project_options()));
     let input = project.open(file).map_err(|error| Failure::Call(error.0))?;
-    Ok(Job { sources, project, input, common })
+    Ok(Job { sources, project, input, common, is_mid_line: Rc::default() })
 }
 
 fn expand(file: &Path, target: Option<&Path>, style: Style, common: &Common) -> Result<(), Failure> {
@@ -162,6 +162,10 @@ fn has_errors(outcome: &Outcome) -> bool {
 fn finish(job: &Job, mut outcome: Outcome) -> Result<Vec<u8>, Failure> {
     if let Some(error) = outcome.diagnostics.iter_mut().find(|diagnostic| diagnostic.severity == Severity::Error) {
         error.hints.extend(job.project.advice_on_withheld_files().map(|(why, field)| format!("{why}\n{field}")));
+    }
+    // Dune and editors look for a message at the start of a line.
+    if !outcome.diagnostics.is_empty() && job.is_mid_line.take() {
+        output::print_error("\n");
     }
     for diagnostic in &outcome.diagnostics {
         let colour = output::wants_colour(stderr());

@@ -10,6 +10,7 @@ use crate::project::{Input, Project};
 use crate::session;
 use crate::syntax::source::Sources;
 use crate::types::{Checker, Mode};
+use std::cell::Cell;
 use std::ffi::OsString;
 use std::mem::ManuallyDrop;
 use std::rc::Rc;
@@ -19,6 +20,8 @@ pub struct Job<'a> {
     pub project: Rc<Project>,
     pub input: Input,
     pub common: &'a Common,
+    /// Whether evaluated code has left a line of standard error unfinished.
+    pub is_mid_line: Rc<Cell<bool>>,
 }
 
 /// The output counts only when no diagnostic is an error.
@@ -40,7 +43,7 @@ pub fn expand(job: &Job, style: Style) -> Outcome {
 fn program_for(job: &Job, mode: Mode, arguments: &[OsString]) -> Program {
     let arguments = arguments.iter().map(|argument| argument.as_encoded_bytes().to_vec());
     let arguments = [job.input.file.path.as_bytes().to_vec()].into_iter().chain(arguments).collect();
-    let console = Rc::new(Terminal::new(job.sources.clone(), arguments));
+    let console = Rc::new(Terminal::new(job.sources.clone(), arguments, job.is_mid_line.clone()));
     session::program(job.project.clone(), job.input.unit, mode, job.common.budget(), console)
 }
 

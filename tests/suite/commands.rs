@@ -129,6 +129,13 @@ fn errors_can_be_read_as_json() {
 }
 
 #[test]
+fn a_message_starts_a_line_whatever_a_macro_printed() {
+    let folder = Folder::with(&[("main.ml", "let a = $(print_string \"half\"; Expr.error \"no\")\n")]);
+    let printed = folder.maco(&["expand", "main.ml"]).fails(1);
+    assert!(printed.starts_with("half\nFile \"main.ml\", line 1"), "{printed}");
+}
+
+#[test]
 fn parts_of_an_expansion_can_be_shown() {
     let folder =
         Folder::with(&[("main.ml", "macro inc x = << $x + 1 >>\nlet a = $(inc << 1 >>)\nlet b = $(inc << a >>)\n")]);

@@ -235,9 +235,14 @@ impl Visit for UseFinder<'_, '_> {
 
     fn reference(&mut self, reference: &Reference, namespace: visit::Namespace) {
         let (namespace, builds) = (Namespace::from(namespace), std::mem::take(&mut self.builds));
+        // What runs before compile time makes compile-time code, which the output does not hold.
+        if self.phase < -1 {
+            return;
+        }
         let program = &*self.emitter.program;
         if let Some(Staging::Shape(site)) = program.checker.resolution.staging.get(&reference.id)
             && self.is_carrier
+            && self.phase >= 0
         {
             return self.shape(site.ty);
         }

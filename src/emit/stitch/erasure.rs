@@ -35,8 +35,8 @@ impl Stitcher<'_, '_> {
 
     /// An item with the doc comments that belong to it alone.
     fn with_doc_comments(&self, span: Span) -> Span {
-        let (comments, tokens, text) = (self.scan.comments(), self.scan.tokens(), &self.scan.file().text);
-        let token_before = tokens[..tokens.partition_point(|token| token.start < span.start)].last();
+        let (comments, text) = (self.scan.comments(), &self.scan.file().text);
+        let token_before = self.token_before(span);
         let is_item_end = |token: &&Token| !matches!(token.kind, TokenKind::Struct | TokenKind::Sig);
         let before =
             comments[..comments.partition_point(|comment| comment.start < span.start)].last().filter(|comment| {
@@ -56,6 +56,9 @@ impl Stitcher<'_, '_> {
 
     /// Replaces an item, and gives the index of the edit. With nothing in its place, its lines go too.
     pub(super) fn erase_item(&mut self, span: Span, replacement: String) -> usize {
+        // A final `;` must not take in the `let` that follows.
+        let ends_sequence = self.token_before(span).is_some_and(|token| token.kind == TokenKind::Semicolon);
+        let replacement = if ends_sequence { format!(";; {replacement}") } else { replacement };
         let mut span = self.with_doc_comments(span);
         let text = &self.scan.file().text;
         let is_space = |byte: &&u8| matches!(byte, b' ' | b'\t' | b'\r');
@@ -99,8 +102,7 @@ impl Stitcher<'_, '_> {
     /// Erases the `let ... in` before an expression.
     pub(super) fn erase_head(&mut self, span: Span, locals: Vec<Local>) {
         // Without a `let` before it, a sequence would end at its first semicolon.
-        let tokens = self.scan.tokens();
-        let before = tokens[..tokens.partition_point(|token| token.start < span.start)].last().map(|token| token.kind);
+        let before = self.token_before(span).map(|token| token.kind);
         let is_free = matches!(
             before,
             Some(

@@ -10,9 +10,9 @@ use crate::emit::print::{self, Context, Layout};
 use crate::emit::site::{EnclosingScope, Site, Target};
 use crate::emit::written::{Precision, Writer, silence, silence_but_for_matches};
 use crate::emit::{Emitter, Style, suspension};
-use crate::syntax::TokenKind;
 use crate::syntax::ast::*;
 use crate::syntax::visit::{Namespace, Visit, VisitMut, walk, walk_mut};
+use crate::syntax::{Token, TokenKind};
 use crate::types::resolution::{Resolution, Staging};
 use crate::types::{Type, TypeKind, predefined};
 use std::rc::Rc;
@@ -35,6 +35,16 @@ fn is_atom(node: &Expression) -> bool {
     )
 }
 
+/// A qualified name is not one, since its module's signature may deprecate it.
+fn is_plain_word(node: &Expression) -> bool {
+    match &node.kind {
+        ExpressionKind::Variable(name) | ExpressionKind::Construct(name, None) => {
+            matches!(name.path, LongName::Simple(_))
+        }
+        _ => is_atom(node),
+    }
+}
+
 /// Whether code has one type wherever it stands.
 fn is_data(node: &Expression) -> bool {
     match &node.kind {
@@ -53,13 +63,18 @@ impl Stitcher<'_, '_> {
             });
         }
         let tokens = self.scan.tokens();
-        let before = tokens[..tokens.partition_point(|token| token.start < span.start)].last();
+        let before = self.token_before(span);
         let closer = before.filter(|token| token.kind == TokenKind::LeftParenthesis).and_then(|token| token.partner());
         match self.contexts.get(&node.id) {
             _ if closer == Some(tokens.partition_point(|token| token.start < span.end)) => Context::ANY,
             Some(context) => *context,
             None => Context::ATOM,
         }
+    }
+
+    pub(super) fn token_before(&self, span: Span) -> Option<&Token> {
+        let tokens = self.scan.tokens();
+        tokens[..tokens.partition_point(|token| token.start < span.start)].last()
     }
 
     /// Prints generated code for the place that starts at `offset`.
@@ -119,6 +134,10 @@ impl Stitcher<'_, '_> {
                 "(assert false)".to_string()
             }
         };
+        // The parentheses of `M.([%m])` are in the span, but belong to the `open`.
+        let is_opened = self.token_before(span).is_some_and(|token| token.kind == TokenKind::Dot)
+            && !matches!(self.emitter.style, Style::AtLine(_));
+        let text = if is_opened { format!("({text})") } else { text };
         let lines = [span.start, span.end].map(|offset| self.scan.file().line_and_column(offset).0);
         if matches!(self.emitter.style, Style::AtLine(line) if self.text == 0 && (lines[0]..=lines[1]).contains(&line))
         {
@@ -160,11 +179,7 @@ impl Stitcher<'_, '_> {
         }
         if checks_matches && self.emitter.style.has_directives() {
             Rc::make_mut(&mut tree).attributes.push(silence_but_for_matches());
-        } else if may_warn
-            || self.emitter.style.has_directives()
-                && !is_atom(&tree)
-                && !matches!(tree.kind, ExpressionKind::Variable(_))
-        {
+        } else if may_warn || self.emitter.style.has_directives() && !is_plain_word(&tree) {
             Rc::make_mut(&mut tree).attributes.push(silence());
         }
         let aliases = self.edits().0.extract_if(first_edit.., |edit| edit.start == offset);

@@ -141,6 +141,7 @@ impl Checker {
     /// A quote or a splice is generalised exactly when its body would be.
     pub fn is_staged_nonexpansive(&self, node: &Expression) -> bool {
         match &node.kind {
+            ExpressionKind::Splice(body) if self.is_derived_function(node, body) => true,
             ExpressionKind::Quote(body) | ExpressionKind::Splice(body) => self.is_nonexpansive(body),
             ExpressionKind::LetSplice { code, body, .. } => self.is_nonexpansive(code) && self.is_nonexpansive(body),
             ExpressionKind::Extension(_) => match self.box_body(node) {
@@ -149,6 +150,13 @@ impl Checker {
             },
             _ => false,
         }
+    }
+
+    /// What `[@@derive]` defines is written as a `fun` if it has a function's type.
+    fn is_derived_function(&self, splice: &Expression, body: &Expression) -> bool {
+        let is_function = |ty: &Type| matches!(self.store.kind(*ty), TypeKind::Arrow(..));
+        matches!(&body.kind, ExpressionKind::Extension(extension) if crate::syntax::derived_parts(extension).is_some())
+            && self.resolution.types.get(&splice.id).is_some_and(is_function)
     }
 
     fn box_body<'a>(&self, node: &'a Expression) -> Option<&'a Rc<Expression>> {
