@@ -162,3 +162,29 @@ fn an_installed_library_runs_from_its_sources() {
     let expansion = Folder::with(&[("main.ml", text)]).maco(&["expand", "--package", "re", "main.ml"]).succeeds();
     assert!(expansion.contains(r#"let found = "42""#), "{expansion}");
 }
+
+#[test]
+fn a_recursive_module_may_name_its_functions_before_they_are_defined() {
+    let library = r#"
+        let memoized f =
+          let known = Hashtbl.create 8 in
+          fun n -> if not (Hashtbl.mem known n) then Hashtbl.add known n (f n); Hashtbl.find known n
+        let step self n = if n < 2 then n else self (n - 1) + self (n - 2)
+        let counted ~by other n = if n = 0 then 0 else by + other (n - 1)
+        module rec Fib : sig val at : int -> int end = struct let at = memoized (step Fib.at) end
+        module rec Turns : sig val ping : int -> int val pong : int -> int end = struct
+          let ping = counted ~by:1 Turns.pong
+          let pong = counted ~by:10 ping
+          let () = print_int (Fib.at 1)
+        end
+        let () = Printf.printf " %d %d " (Fib.at 80) (Turns.ping 5)
+        module rec Soon : sig val f : int -> int end = struct
+          let f = (try print_int (Soon.f 1) with Undefined_recursive_module _ -> print_string "undefined"); succ
+        end
+    "#;
+    let folder = Folder::with(&[("knots.ml", library), ("main.ml", "let _ = $(Expr.of_int (~Knots.Soon.f 1))")]);
+    let expected = folder.run("ocaml", &["knots.ml"]).succeeds();
+    assert_eq!(expected, "1 23416728348467685 23 undefined");
+    assert_eq!(folder.maco(&["run", "knots.ml"]).succeeds(), expected);
+    assert_eq!(folder.maco(&["expand", "main.ml"]).stderr.trim_end(), expected);
+}

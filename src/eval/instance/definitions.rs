@@ -192,6 +192,9 @@ impl Program {
                 };
                 if let Some(ident) = self.define(&binder, namespace, place, item.span, source) {
                     exports.insert((namespace, binder.name), ident);
+                    if let StructureItemKind::RecursiveModules(group) = &item.kind {
+                        self.recursive_modules.insert(ident, group[position].value.clone());
+                    }
                 }
             }
             match &item.kind {

@@ -14,6 +14,7 @@ mod imports;
 mod judge;
 mod operations;
 mod shapes;
+mod stubs;
 mod world;
 
 pub use definitions::{Definition, Place, Scope, Source, binders_of, force_modules, stage_of};
@@ -79,6 +80,8 @@ pub struct Program {
     /// Every quote that has been compiled.
     quotes: BTreeMap<Span, NodeId>,
     definitions: FxHashMap<Ident, Rc<Definition>>,
+    /// The right-hand side of each `module rec`.
+    recursive_modules: FxHashMap<Ident, Rc<ModuleExpression>>,
     unit_scopes: FxHashMap<UnitId, Option<Rc<Scope>>>,
     scopes: Table<Rc<Scope>>,
     modules: Table<(Rc<ModuleExpression>, Rc<Place>)>,
@@ -106,6 +109,7 @@ impl Program {
             originals: Default::default(),
             quotes: BTreeMap::new(),
             definitions: Default::default(),
+            recursive_modules: Default::default(),
             unit_scopes: Default::default(),
             scopes: Default::default(),
             modules: Default::default(),

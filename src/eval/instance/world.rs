@@ -37,6 +37,12 @@ pub enum Link {
     },
     /// A unit of the embedded library, and a value in it.
     Library(&'static str, &'static str),
+    /// What a stub calls, and the recursive module that it belongs to.
+    Awaited {
+        ident: Ident,
+        context: Context,
+        module: Span,
+    },
 }
 
 pub struct World<'a> {
@@ -49,6 +55,7 @@ pub struct World<'a> {
     /// The structures that have been handed to the machine as values.
     pub structures: Vec<(Entity, Phase)>,
     values: FxHashMap<(FrameId, Ident, Phase), Root>,
+    pub(super) stubs: FxHashMap<(FrameId, Ident, Phase), Root>,
     modules: FxHashMap<(Entity, Phase), Root>,
     started: FxHashSet<(FrameId, NodeId, Phase)>,
     instances: FxHashSet<(UnitId, Phase)>,
@@ -73,6 +80,7 @@ impl<'a> World<'a> {
             operations: Vec::new(),
             structures: Vec::new(),
             values: Default::default(),
+            stubs: Default::default(),
             modules: Default::default(),
             started: Default::default(),
             instances: Default::default(),
@@ -176,7 +184,7 @@ impl<'a> World<'a> {
     }
 
     /// Such an item has no effect, so it can stay unparsed.
-    fn defines_one_function(&self, item: &StructureItem) -> bool {
+    pub(super) fn defines_one_function(&self, item: &StructureItem) -> bool {
         let StructureItemKind::Deferred(Deferred { names, external, .. }) = &item.kind else { return false };
         let ([name], Some(file)) = (&names[..], self.program.checker.source_of(item.span)) else { return false };
         let rest = file.slice(Span { start: name.span.end, ..item.span }).trim_ascii_start();
@@ -278,8 +286,12 @@ impl<'a> World<'a> {
                 let frame = FrameId::of_mark(*mark);
                 let frame = frame.map_or(context.frame, |frame| self.program.rebase(frame, context.frame));
                 let entity = self.program.entity(frame, path, namespace(*wanted), Reach::Values)?;
-                self.value(machine, &entity, context.phase, *span)
+                match self.stub(machine, path, &entity, context.phase)? {
+                    Some(stub) => Ok(stub),
+                    None => self.value(machine, &entity, context.phase, *span),
+                }
             }
+            Link::Awaited { ident, context, module } => self.awaited(machine, *ident, *context, *module),
             Link::Library(unit, name) => {
                 let missing = || Diagnostic::error(Span::NONE, format!("The embedded library lacks {unit}"));
                 let unit = self.program.checker.finder().standard(unit).ok_or_else(missing)?.id;
@@ -315,13 +327,17 @@ impl<'a> World<'a> {
         }
     }
 
-    fn defined_value(
+    pub(super) fn has_value(&self, ident: Ident, context: Context) -> bool {
+        self.values.contains_key(&(context.frame, ident, self.settled(context).phase))
+    }
+
+    /// Runs the definition if it has not been started. None while it is running.
+    pub(super) fn evaluated(
         &mut self,
         machine: &mut Machine,
         ident: Ident,
         context: Context,
-        span: Span,
-    ) -> Result<Value, Stop> {
+    ) -> Result<Option<Value>, Stop> {
         let context = self.settled(context);
         let key = (context.frame, ident, context.phase);
         let definition = self.program.definition(ident);
@@ -335,10 +351,20 @@ impl<'a> World<'a> {
             }
             self.evaluate_item(machine, item, &definition.place, context)?;
         }
-        if let Some(value) = self.values.get(&key) {
-            return Ok(value.get());
+        Ok(self.values.get(&key).map(Root::get))
+    }
+
+    fn defined_value(
+        &mut self,
+        machine: &mut Machine,
+        ident: Ident,
+        context: Context,
+        span: Span,
+    ) -> Result<Value, Stop> {
+        if let Some(value) = self.evaluated(machine, ident, context)? {
+            return Ok(value);
         }
-        let name = self.program.checker.store.name(ident);
+        let (name, definition) = (self.program.checker.store.name(ident), self.program.definition(ident));
         let message = match definition.as_ref().map(|definition| &definition.source) {
             Some(Source::Parameter) => format!("The functor's parameter {name} is not known at compile time"),
             _ => format!("{name} is needed before its definition has been evaluated"),
