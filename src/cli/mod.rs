@@ -36,7 +36,10 @@ enum Failure {
 pub fn main() -> ExitCode {
     let command = Arguments::parse_from(arguments::with_long_flags(std::env::args_os())).command;
     let status = std::thread::scope(|scope| {
-        let work = || std::process::exit(status_of(execute(&command), error_format(&command)).into());
+        let work = || {
+            grow_heap();
+            std::process::exit(status_of(execute(&command), error_format(&command)).into())
+        };
         let start = |size| std::thread::Builder::new().stack_size(size).spawn_scoped(scope, work).ok();
         let thread = STACK_SIZES.into_iter().filter_map(|size| usize::try_from(size).ok()).find_map(start);
         let message = match thread.map(|thread| thread.join()) {
@@ -46,6 +49,14 @@ pub fn main() -> ExitCode {
         status_of(Err(Failure::Call(message.into())), error_format(&command))
     });
     ExitCode::from(status)
+}
+
+/// glibc grows a second thread's heap by just what is asked for, with a system call each time: a tenth of the time of
+/// a small expansion. It does not undo that growth, so a few large steps now spare hundreds of small ones.
+fn grow_heap() {
+    /// Larger blocks are mapped apart from the heap.
+    const BLOCK: usize = 120 << 10;
+    std::hint::black_box([(); 10].map(|()| Vec::<u8>::with_capacity(BLOCK)));
 }
 
 fn error_format(command: &Command) -> ErrorFormat {
