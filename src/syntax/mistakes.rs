@@ -191,6 +191,7 @@ fn hint(tokens: Tokens, index: usize) -> Option<&'static str> {
         }
         Type | Module | Exception | Open if before == LeftQuote => "A quote holds an expression, not a definition.",
         Splice => "A splice stands for an expression. It cannot stand for a name, a pattern or a type.",
+        Static if tokens.kind(index + 2) == Colon => "A signature lists a static value as `static val x : t`.",
         Macro if before == Rec => "A recursive macro is written `macro rec name`, or locally `let macro rec name`.",
         Macro => "`macro` is a keyword in a staged file. A local macro is written `let macro m x = e in body`.",
         _ if before == Macro && tokens.before(index - 1) == Let => "`macro` is a keyword in a staged file.",

@@ -84,6 +84,9 @@ impl Program {
         let deriver = &group.deriver.site.name;
         let by_attribute = format!("give the field or constructor a function with [@{deriver} ...].");
         match self.checker.store.kind(shape.ty) {
+            TypeKind::Constructor(path, _) if shape.parameters.iter().any(|parameter| path.is(parameter.ident)) => error.hint(
+                format!("The function that is passed for a parameter is that of the deriver in [@@derive], so {deriver} has none."),
+            ),
             TypeKind::Constructor(path, _) if !path.as_ident().is_some_and(predefined::is_predefined) => {
                 let own = crate::syntax::derived_name(deriver, self.checker.store.last_name(path));
                 let (wanted, arguments) = (group.function_type, self.checker.store.children(shape.ty));

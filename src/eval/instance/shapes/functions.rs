@@ -1,7 +1,9 @@
 //! Decides where the function for a type comes from, and gathers the local functions that must be defined.
 
 use super::*;
-use crate::syntax::ast::{ArgumentLabel, BindingAnnotation, Pattern, PatternKind};
+use crate::syntax::ast::{
+    Argument, ArgumentLabel, BindingAnnotation, Function, FunctionBody, Parameter, Pattern, PatternKind,
+};
 use crate::syntax::derived_name;
 use crate::types::check::deriving::DeriverSite;
 use crate::types::{FoundValue, Namespace, TypeDeclaration, predefined};
@@ -212,7 +214,7 @@ impl Program {
     ) -> Result<Plan, Diagnostic> {
         let known = group.functions.borrow().get(&path).cloned();
         if let Some((variable, is_complete)) = known {
-            if !is_complete && self.arity(shape, group) == 0 {
+            if !is_complete && self.labels(shape, group).is_empty() {
                 let (name, text) = (&group.deriver.site.name, self.shape_text(shape));
                 return Err(
                     shape.error(format!("The type {text} is recursive, but what {name} derives is not a function"))
@@ -232,21 +234,27 @@ impl Program {
         Ok(Plan::Define(self.definition_shape(shape, path, group.function_type, functions)))
     }
 
-    /// How many unlabelled arguments a derived function takes first.
-    fn arity(&mut self, shape: &Shape, group: &Group) -> usize {
-        let labels = self.checker.arrow_labels(shape.env(), group.function_type.function).0;
-        labels.iter().take_while(|label| **label == ArgumentLabel::Positional).count()
+    /// One for each argument that a derived function takes.
+    fn labels(&mut self, shape: &Shape, group: &Group) -> Vec<ArgumentLabel> {
+        self.checker.arrow_labels(shape.env(), group.function_type.function).0
     }
 
     /// Code that `let rec` can bind.
     fn as_function(&mut self, shape: &Shape, group: &Group, code: Rc<Expression>) -> Rc<Expression> {
-        let arity = self.arity(shape, group);
-        if arity == 0 || matches!(code.kind, ExpressionKind::Function(_)) {
+        let labels = self.labels(shape, group);
+        if labels.is_empty() || matches!(code.kind, ExpressionKind::Function(_)) {
             return code;
         }
-        let variables: Vec<Code> = (0..arity).map(|_| self.generator.variable("x".into(), shape.site.span)).collect();
-        let call = Expression::generated(build::application(code, variables.iter().map(|each| each.tree.clone())));
-        Expression::generated(build::function(variables.iter().filter_map(variable_pattern), call))
+        let (mut parameters, mut arguments) = (Vec::new(), Vec::new());
+        for label in labels {
+            let variable = self.generator.variable("x".into(), shape.site.span);
+            let parameter =
+                |pattern| Parameter::Value { span: Span::NONE, label: label.clone(), default: None, pattern };
+            parameters.extend(variable_pattern(&variable).map(parameter));
+            arguments.push(Argument { label, value: variable.tree });
+        }
+        let body = FunctionBody::Expression(Expression::generated(ExpressionKind::Apply(code, arguments)));
+        Expression::generated(ExpressionKind::Function(Function { parameters, body }))
     }
 
     /// `shape` is that of a `Plan::Define`.
