@@ -76,7 +76,7 @@ let first_positive l =
   let exception Found of int in
   match List.iter (fun x -> if x > 0 then raise (Found x)) l with () -> None | exception Found x -> Some x
 type _ Effect.t += Ask : int Effect.t
-let answer f = try f () with effect Ask, (k : (int, 'b) Effect.Deep.continuation) -> (raise Exit : 'b)
+let answer f = try f () with effect Ask, k -> (raise Exit : (int, 'a) Effect.Deep.continuation -> 'a) k
 
 (* An annotation's parts stay apart, so an equation used for one does not reach another. *)
 let same_flag : bool -> bool = fun flag -> flag
