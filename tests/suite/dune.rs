@@ -62,8 +62,11 @@ fn the_examples_print_the_same_under_dune_and_under_maco() {
 fn library(fields: &str) -> Vec<(&'static str, String)> {
     let stanza = format!("(library (name tools) {fields} (private_modules secret) {})", with_maco(&[]));
     let money = "type t = int\nlet fee = 1\nlet of_int n = n\nlet show = string_of_int\n\
+                 type purse = { coins : int; notes : int }\nlet purse = { coins = 1000; notes = 3000 }\n\
+                 macro total p = << of_int ($p.coins + $p.notes) >>\n\
                  macro pay a = << $a + fee + Secret.tax + Rates.tip * $(Expr.of_int ~Rates.factor) >>\n";
-    let interface = "type t\nval of_int : int -> t\nval show : t -> string\nmacro pay : t expr -> t expr\n";
+    let interface = "type t\nval of_int : int -> t\nval show : t -> string\nmacro pay : t expr -> t expr\n\
+                     type purse\nval purse : purse\nmacro total : purse expr -> t expr\n";
     vec![
         ("lib/dune", format!("(include_subdirs unqualified)\n{stanza}")),
         ("lib/money.ml", money.into()),
@@ -75,7 +78,7 @@ fn library(fields: &str) -> Vec<(&'static str, String)> {
 
 fn write_client(folder: &Folder, prefix: &str, folders: &[&str]) {
     folder.write("bin/dune", format!("(executable (name main) (libraries tools) {})", with_maco(folders)));
-    let main = "let () = print_string (@Money.show $(@Money.pay << @Money.of_int 4000 >>))\n";
+    let main = "let () = print_string (@Money.show $(@Money.pay (@Money.total << @Money.purse >>)))\n";
     folder.write("bin/main.ml", main.replace('@', prefix));
 }
 

@@ -74,6 +74,19 @@ fn types_and_errors_keep_their_place_after_a_long_expansion() {
 
 #[test]
 #[ignore = "needs ocamlmerlin"]
+fn generated_lines_do_not_cover_the_lines_that_follow() {
+    let folder = project(&with_maco(&[]));
+    let derived = "type t = { a : int; b : string } [@@derive show]\nlet _a = 1\nlet _b = 'b'\nlet _c = [ 1. ]\n";
+    assert_eq!(type_at(&folder, derived, "3:10"), "char");
+    assert_eq!(type_at(&folder, derived, "4:9"), "float list");
+    let body = "macro each v k = << let v = $v in for i = 0 to Array.length v - 1 do $(k << v.(i) >>) done >>\n\
+                let () =\n  let%each x = [| 1.5 |] in\n  let y = 'y' in\n  print_char y; print_float x\n";
+    assert_eq!(type_at(&folder, body, "4:11"), "char");
+    assert_eq!(type_at(&folder, body, "5:5"), "char -> unit");
+}
+
+#[test]
+#[ignore = "needs ocamlmerlin"]
 fn a_failing_splice_or_an_unfinished_macro_leaves_the_rest_working() {
     let folder = project(&with_maco(&[]));
     for (broken, words) in MISTAKES {

@@ -119,8 +119,10 @@ impl Stitcher<'_, '_> {
         let code = print::expression(&with_parameters(parameters, code), Context::ANY, &layout);
         let annotation = print::core_type(&annotation, Context::ANY, &Layout::ONE_LINE);
         let name = &name.name;
+        // These lines have the numbers of those that follow.
+        let hidden = if self.emitter.style == Style::ForEditor { " [@@merlin.hide]" } else { "" };
         Ok(format!(
-            "\n{0:indentation$}{keyword} {name} : {annotation} =\n{0:inner$}{aliases}{code}\n{0:indentation$}[@@ocaml.warning \"-a\"]",
+            "\n{0:indentation$}{keyword} {name} : {annotation} =\n{0:inner$}{aliases}{code}\n{0:indentation$}[@@ocaml.warning \"-a\"]{hidden}",
             ""
         ))
     }

@@ -85,6 +85,8 @@ impl Stitcher<'_, '_> {
         let deeper = indentation + 2;
         let layout = match self.emitter.style {
             Style::AtLine(_) => Layout::default(),
+            // Further lines would take the numbers of the lines that follow, and merlin finds code by its place.
+            Style::ForEditor => Layout { column, ..Layout::ONE_LINE },
             _ if starts_line || is_function => Layout { column, indentation, ..Layout::default() },
             _ => Layout { column, indentation: deeper, ..Layout::default() },
         };

@@ -228,7 +228,11 @@ impl Checker {
         }
         let scan = crate::syntax::scan(&source);
         let mut suppliers = copied_modules(&scan).into_iter().flat_map(|path| units_on_path(&*finder, unit.id, &path));
-        let answer = scan.staging() == Staging::Staged || suppliers.any(|supplier| self.has_staged_source(&supplier));
+        // An expansion is checked against expanded sources, and a compressed `.cmi` does not show its closures.
+        let is_expanded = self.repairs.is_some() && holds(&source.text, "Maco_");
+        let answer = is_expanded
+            || scan.staging() == Staging::Staged
+            || suppliers.any(|supplier| self.has_staged_source(&supplier));
         self.modules.units.imports.staged_sources.insert(unit.id, answer);
         answer
     }
