@@ -104,6 +104,8 @@ struct Emitter<'a> {
     needs_repair: bool,
     closures: FxHashMap<Entity, Rc<closures::Closure>>,
     uses: FxHashMap<Entity, Rc<closures::Uses>>,
+    /// Whether each unit has ordinary functions that build code.
+    generators: FxHashMap<UnitId, bool>,
     unit_names: FxHashMap<UnitId, Vec<LongName>>,
     name_counts: FxHashMap<Name, u32>,
     /// The identifiers of the texts, once a fresh name has been needed.
@@ -125,6 +127,7 @@ impl<'a> Emitter<'a> {
             needs_repair: false,
             closures: Default::default(),
             uses: Default::default(),
+            generators: Default::default(),
             unit_names: Default::default(),
             name_counts: Default::default(),
             identifiers: Default::default(),

@@ -1,11 +1,12 @@
 //! Path closures: the generated submodules through which a macro's code reaches what other files cannot name.
 //!
-//! A carrier is a macro, a static value or a template. Its closure follows from its definition alone and stands
+//! A carrier is a macro, a static value, a template, or one of `generators`. Its closure follows from its definition alone and stands
 //! beside it under a name made from its own, so `include`, aliases and functors pass both on together. The names
 //! are a format that installed libraries hold: docs/path-closures.md describes it.
 
 mod contents;
 mod definition;
+mod generators;
 mod sealing;
 mod signature;
 mod uses;
@@ -18,7 +19,7 @@ use super::Emitter;
 use super::site::{Avoid, Site, Target, with_last};
 use super::spelling::Spelled;
 use crate::eval::instance::{Entity, FrameId, Source};
-use crate::syntax::ast::{LongName, Name};
+use crate::syntax::ast::{LongName, Name, Stage};
 use crate::types::Path;
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
@@ -51,8 +52,10 @@ impl Emitter<'_> {
         while let Some(carrier) = waiting.pop() {
             let Some(entity) = self.entity(&carrier).filter(|entity| seen.insert(entity.clone())) else { continue };
             if let Some(spelled) = self.spell_directly(site, &carrier, avoid) {
-                let found = (self.spell_beside(site, target, &spelled.name, avoid))
-                    .or_else(|| self.spell_in_closure(site, target, &entity, &spelled));
+                let found = (self.spell_beside(site, target, &spelled.name, avoid)).or_else(|| {
+                    let (carrier, module) = self.closure_of(site, &entity, &spelled, avoid)?;
+                    self.spell_in_closure(target, &carrier, module)
+                });
                 if found.is_some() {
                     return found;
                 }
@@ -62,25 +65,36 @@ impl Emitter<'_> {
         None
     }
 
-    fn spell_in_closure(
+    /// The closure that goes with a carrier, if the output has one: whose it is, and its name.
+    fn closure_of(
         &mut self,
         site: &Site,
-        target: &Target,
         carrier: &Entity,
         spelled: &Spelled,
-    ) -> Option<Spelled> {
+        avoid: Avoid,
+    ) -> Option<(Entity, LongName)> {
+        if let Entity::Defined(_, ident) = carrier
+            && let Some(definition) = self.program.definition(*ident)
+            && (definition.stage() == Stage::RunTime || definition.place.phase < 0)
+        {
+            return self.covering_closure(site, carrier, spelled, avoid);
+        }
         if let Some(Path::Ident(ident)) = &spelled.path {
             let is_included = matches!(self.program.definition(*ident)?.source, Source::Included(_));
             if !is_included && !self.texts[site.text].closed.contains(ident) {
                 return None;
             }
         }
+        Some((carrier.clone(), with_last(&spelled.name, closure_name(spelled.name.last()))))
+    }
+
+    fn spell_in_closure(&mut self, target: &Target, carrier: &Entity, module: LongName) -> Option<Spelled> {
         let (wanted, kind) = (self.entity(target)?, Kind::of(target)?);
         let closure = self.closure(carrier);
         let member = closure.members.iter().find(|member| member.kind == kind && member.entity == wanted)?;
         self.needs_repair |= closure.members.iter().any(|member| matches!(member.kind, Kind::Type | Kind::Definition))
             || closure.mentions_own_types;
-        let module = with_last(&spelled.name, closure_name(spelled.name.last()));
+
         let name = module.clone().dot(member.name.clone());
         Some(match &target.member {
             Some(own) => Spelled { name: module.dot(own.clone()), path: None, owner: Some(name) },

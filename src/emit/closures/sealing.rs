@@ -90,6 +90,12 @@ impl Emitter<'_> {
                 self.seal(&Sealing { module, is_direct: is_direct && sealing.is_direct, ..sealing }, result)
             }
             (ModuleTypeKind::Alias(_), _) => Ok(()),
+            // The type of another module would ask for that module's closures.
+            (ModuleTypeKind::TypeOf(other), _) if self.is_other_module(&sealing, other) => {
+                let scope = (&sealing.site.environment, sealing.site.frame);
+                let whole = self.sealed_module_type(&sealing, &known, scope, true).0;
+                self.write_out(&sealing, written.span, whole)
+            }
             _ => self.seal_named(&sealing, written.span, &known, true),
         }
     }
@@ -155,6 +161,34 @@ impl Emitter<'_> {
         sealing
     }
 
+    fn is_other_module(&mut self, sealing: &Sealing, module: &ast::ModuleExpression) -> bool {
+        let (ast::ModuleExpressionKind::Path(name), site) = (&module.kind, &sealing.site) else { return false };
+        let target = Target::of_reference(self.program, &site.environment, site.frame, Namespace::Module, name);
+        let other = target.and_then(|target| self.entity(&target));
+        // A module that the signature itself declares has no definition to compare.
+        let is_defined =
+            |other: &Entity| !matches!(other, Entity::Path(path) if !self.program.checker.store.is_unit(path.head()));
+        other.is_some_and(|other| other != sealing.module && is_defined(&other))
+    }
+
+    fn write_out(
+        &mut self,
+        sealing: &Sealing,
+        span: Span,
+        whole: Option<Rc<ast::ModuleType>>,
+    ) -> Result<(), Diagnostic> {
+        let mut whole = whole.ok_or_else(|| {
+            Diagnostic::error(span, "The macros of this module type cannot be exported by its name")
+                .hint("Write the signature out here, between sig and end.")
+        })?;
+        Rc::make_mut(&mut whole).attributes.push(crate::emit::written::silence());
+        let text = &mut self.texts[sealing.site.text];
+        let indentation = column_and_indentation(text.scan.file(), span.start).1;
+        let layout = Layout { column: indentation, indentation, ..Layout::default() };
+        text.edits.replace(span, print::module_type(&whole, Context::ANY, &layout));
+        Ok(())
+    }
+
     /// Extends a module type that is no `sig`. Closures inside it can be added only by writing it out.
     fn seal_named(
         &mut self,
@@ -167,19 +201,7 @@ impl Emitter<'_> {
         let indentation = column_and_indentation(self.texts[sealing.site.text].scan.file(), span.start).1;
         let (whole, nested) = self.sealed_module_type(sealing, known, (environment, sealing.site.frame), at_top);
         if nested > 0 {
-            let whole = whole.ok_or_else(|| {
-                Diagnostic::error(
-                    span,
-                    "The macros in the submodules of this module type cannot be exported by its name",
-                )
-                .hint("Write the signature out here, between sig and end.")
-            })?;
-            let text = print::module_type(
-                &whole,
-                Context::ANY,
-                &Layout { column: indentation, indentation, ..Layout::default() },
-            );
-            self.texts[sealing.site.text].edits.replace(span, text);
+            self.write_out(sealing, span, whole)?;
         } else if at_top && let ModuleType::Signature(signature) = self.program.checker.scrape(environment, known) {
             let declared = self.program.checker.signature_items(&signature);
             let added = self.seal_items(sealing, &Vec::new(), &declared, span, indentation + 2)?;

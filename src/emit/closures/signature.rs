@@ -26,10 +26,15 @@ impl Emitter<'_> {
         let mut environment = environment.clone();
         declared.iter().for_each(|item| self.program.checker.add_unnamed_item(&mut environment, item));
         let (mut added, mut scope) = (Vec::new(), None);
+        let is_whole_file = sealing.module == Entity::Path(self.program.checker.unit_ident(self.unit).into());
+        let has_generators = is_whole_file && self.has_generators(self.unit);
         for item in declared {
             let namespace = match &item.kind {
                 ItemKind::Value(value) if value.stage != Stage::RunTime => Namespace::Value,
-                ItemKind::Module(module, _) if self.is_template_type(&environment, &module.module_type) => {
+                ItemKind::Value(_) if has_generators => Namespace::Value,
+                ItemKind::Module(module, _)
+                    if module.shift < 0 || self.is_template_type(&environment, &module.module_type) =>
+                {
                     Namespace::Module
                 }
                 _ => continue,
@@ -38,6 +43,10 @@ impl Emitter<'_> {
             let (carrier, is_direct) =
                 self.directly(|this| this.program.member(sealing.module.clone(), namespace, &name, Reach::Names));
             let Ok(carrier) = carrier else { continue };
+            let is_plain = matches!(&item.kind, ItemKind::Value(value) if value.stage == Stage::RunTime);
+            if is_plain && self.generator(&carrier).is_none_or(|own| own.place.unit != self.unit) {
+                continue;
+            }
             let closure = self.closure(&carrier);
             if closure.members.is_empty() {
                 continue;

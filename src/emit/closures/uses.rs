@@ -33,10 +33,20 @@ impl Emitter<'_> {
     }
 
     fn find_uses(&mut self, carrier: &Entity) -> Option<Uses> {
-        if let Some((functor, _, frame)) = self.program.module_node(carrier) {
-            force_modules(&mut self.program.checker, &functor).ok()?;
-            let environment = self.program.checker.resolution.environments.get(&functor.id)?.clone();
-            return Some(self.uses_in(&environment, frame, 0, |finder| finder.template(&functor)));
+        if let Some((module, place, frame)) = self.program.module_node(carrier) {
+            force_modules(&mut self.program.checker, &module).ok()?;
+            let environments = &self.program.checker.resolution.environments;
+            return Some(match &module.kind {
+                ModuleExpressionKind::Structure(items) if place.phase < 0 => {
+                    let environment = environments.get(&items.first()?.id)?.clone();
+                    self.uses_in(&environment, frame, -1, |finder| finder.template(&module))
+                }
+                ModuleExpressionKind::Functor(..) if place.phase == 0 => {
+                    let environment = environments.get(&module.id)?.clone();
+                    self.uses_in(&environment, frame, 0, |finder| finder.template(&module))
+                }
+                _ => return None,
+            });
         }
         let Entity::Defined(frame, ident) = carrier else { return None };
         let definition = self.program.definition(*ident)?;
@@ -48,7 +58,10 @@ impl Emitter<'_> {
         let environment = checker.resolution.environments.get(&item.id)?.clone();
         let binds_another = |binding: &&Binding| matches!(&binding.pattern.kind, PatternKind::Variable(name) if name.name != definition.name);
         let own = bound.bindings.iter().filter(|binding| !binds_another(binding));
-        Some(self.uses_in(&environment, *frame, -1, |finder| own.for_each(|binding| finder.expression(&binding.value))))
+        Some(self.uses_in(&environment, *frame, -1, |finder| {
+            finder.skips_splices = bound.stage == Stage::RunTime;
+            own.for_each(|binding| finder.expression(&binding.value));
+        }))
     }
 
     pub fn uses_of_splice(&mut self, environment: &Environment, frame: FrameId, splice: &Rc<Expression>) -> Uses {
@@ -71,6 +84,7 @@ impl Emitter<'_> {
             is_staged: phase < 0,
             is_carrier: phase < 0,
             is_template: false,
+            skips_splices: false,
             builds: false,
             uses,
             seen,
@@ -99,6 +113,8 @@ struct UseFinder<'a, 'p> {
     /// The text is that of a macro or template, so what it quotes may be spliced far away.
     is_carrier: bool,
     is_template: bool,
+    /// The text is run-time code, whose top-level splices have been expanded where they stand.
+    skips_splices: bool,
     builds: bool,
     uses: Uses,
     seen: FxHashSet<(Namespace, Name, bool)>,
@@ -196,6 +212,7 @@ impl Visit for UseFinder<'_, '_> {
         match &node.kind {
             _ if is_box => self.shifted(1, |this| walk::expression(this, &node)),
             ExpressionKind::Quote(body) => self.shifted(1, |this| this.expression(body)),
+            ExpressionKind::Splice(_) if self.skips_splices && self.phase < 0 => {}
             ExpressionKind::Splice(body) => self.shifted(-1, |this| this.expression(body)),
             ExpressionKind::Supply(name, supplied) => {
                 let step = Phase::from(!is_code_variable(resolution, name));
@@ -256,9 +273,7 @@ impl Visit for UseFinder<'_, '_> {
         let is_inline = target.member.is_some() && store.is_inline_record_path(&target.path);
         // The macros of one `macro rec` are not in scope before it. Those inside a template are walked with it.
         let is_sibling = !self.is_template
-            && program
-                .definition(root)
-                .is_some_and(|own| own.stage() != Stage::RunTime && own.span.contains(reference.span));
+            && program.definition(root).is_some_and(|own| self.is_carrier && own.span.contains(reference.span));
         let is_defined = is_outside || is_sibling;
         if namespace == Namespace::Value && self.phase < 0 {
             let target = Target { phase: -1, ..target };

@@ -384,6 +384,8 @@ impl VisitMut for Namer<'_, '_> {
                 };
                 let is_plain = items.last().is_none_or(|last| knows_all(last));
                 items.retain(|item| match &item.kind {
+                    StructureItemKind::Let(bound) => bound.stage == Stage::RunTime,
+                    StructureItemKind::Module(binding) => !binding.shifted,
                     StructureItemKind::Open(opened) => !is_plain || !this.is_open_of_free_module(&opened.module),
                     _ => true,
                 });

@@ -143,6 +143,14 @@ impl Namer<'_, '_> {
         if namespace == Namespace::Label && self.emitter.program.checker.store.is_inline_record_path(&target.path) {
             return Ok(LongName::Simple(reference.path.last().clone()));
         }
+        if namespace == Namespace::Module
+            && self.emitter.entity(&target).is_some_and(|entity| self.emitter.is_template(&entity))
+        {
+            let message = format!("{} is a template, so generated code cannot use it", reference.path);
+            return Err(
+                Diagnostic::error(reference.span, message).hint("Apply it outside the quote, and use the result.")
+            );
+        }
         let root = target.path.head();
         let is_local =
             !self.emitter.is_reachable(self.site, &root.into()) && self.emitter.program.definition(root).is_none();

@@ -91,8 +91,8 @@ impl Namer<'_, '_> {
         let program = &mut *self.emitter.program;
         let resolution = &program.checker.resolution;
         match &node.kind {
-            // `Expr.switch` makes no needless case.
-            Match(..) if node.id == NodeId::NONE => true,
+            // `Expr.switch` makes no needless case, and `Expr.letrec` no needless function.
+            Match(..) | Let(..) if node.id == NodeId::NONE => true,
             Match(_, cases) => is_plain_match(resolution, cases, true),
             Try(_, cases) => is_plain_match(resolution, cases, false),
             Function(function) => {

@@ -4,6 +4,7 @@ use super::usage::{Keeper, Local, Pending};
 use super::{Position, Stitcher, first_part};
 use crate::emit::edits::Rank;
 use crate::emit::print::value_name;
+use crate::eval::instance::Reach;
 use crate::syntax::ast::*;
 use crate::syntax::visit::Visit;
 use crate::syntax::{Token, TokenKind};
@@ -299,8 +300,20 @@ impl Stitcher<'_, '_> {
     pub(super) fn settle_shifted_module(&mut self, span: Span, binding: &ModuleBinding, at: Position, is_local: bool) {
         let is_used = self.ident_of(&binding.name).is_some_and(|ident| self.emitter.usage.is_live(ident));
         let is_declared = at.exported.as_ref().is_some_and(|exported| exported.contains(&binding.name.name));
+        let locals = self.note_erased(&at.environment, |finder| finder.module_expression(&binding.value));
+        if !is_local && at.exported.as_ref().is_none_or(|_| is_declared) {
+            self.at = at.clone();
+            self.emitter.texts[self.text].position = span.start;
+            let place = at.place.inside(binding);
+            let module = self.emitter.program.module_entity(&binding.value, &place, at.frame, Reach::Names);
+            let site = self.site(&at.environment);
+            if let Some(closure) =
+                module.ok().and_then(|module| self.closure_module(&site, &module, &binding.name.name, span))
+            {
+                self.edits().insert(span.start, Rank::Alias, closure + "\n\n");
+            }
+        }
         if !is_used && !is_declared || self.is_maco(&binding.value) {
-            let locals = self.note_erased(&at.environment, |finder| finder.module_expression(&binding.value));
             return self.erase_place(span, is_local, locals);
         }
         self.erase_tilde_before(binding.name.span.start);

@@ -3,9 +3,9 @@
 use super::Stitcher;
 use super::usage::Pending;
 use crate::emit::closures::closure_name;
-use crate::emit::edits::column_and_indentation;
+use crate::emit::edits::{Rank, column_and_indentation};
 use crate::emit::site::{Site, Target};
-use crate::eval::instance::{Entity, binders_of, stage_of};
+use crate::eval::instance::{Entity, Source, binders_of, stage_of};
 use crate::syntax::TokenKind;
 use crate::syntax::ast::*;
 use crate::syntax::visit::{Visit, walk};
@@ -40,6 +40,18 @@ impl Stitcher<'_, '_> {
                 let outer = self.item.replace(item.clone());
                 self.definition(item);
                 self.item = outer;
+                if is_value
+                    && self.at.place.chain.as_ref().is_some_and(Vec::is_empty)
+                    && self.emitter.has_generators(self.at.place.unit)
+                {
+                    let last = last_definitions.get_or_insert_with(|| self.last_definitions(items));
+                    let closures: String =
+                        self.closures_of(item, last).iter().map(|closure| format!("\n\n{closure}\n")).collect();
+                    let end = self.after_doc_comment(item.span.end);
+                    if !closures.is_empty() {
+                        self.edits().insert(end, Rank::Insertion, closures);
+                    }
+                }
             }
         }
     }
@@ -56,20 +68,43 @@ impl Stitcher<'_, '_> {
         items.iter().flat_map(names).collect()
     }
 
-    fn erase_macros(&mut self, item: &Rc<StructureItem>, last_definitions: &FxHashMap<Name, NodeId>) {
-        let parsed = self.emitter.program.checker.force_item(item.id).unwrap_or(item.clone());
+    /// The closures of the carriers that an item defines and its structure exports.
+    fn closures_of(&mut self, item: &StructureItem, last_definitions: &FxHashMap<Name, NodeId>) -> Vec<String> {
         let site = self.site_at(item.id);
-        let locals = self.note_erased(&site.environment, |finder| finder.structure_item(&parsed));
         let (mut closures, mut closed) = (Vec::new(), Vec::new());
         for (_, binder) in binders_of(item) {
-            let Some(ident) = self.resolution().binders.get(&binder.id).copied() else { continue };
+            let Some(ident) = self.ident_of(&binder) else { continue };
             if last_definitions.get(&binder.name) == Some(&item.id) && self.is_exported(&binder.name) {
                 let carrier = Entity::Defined(self.at.frame, ident);
-                closures.extend(self.closure_module(&site, &carrier, &binder.name, item.span));
+                let closure = self.closure_module(&site, &carrier, &binder.name, item.span);
+                closures.extend(closure.or_else(|| self.hiding_closure(&site, &binder.name)));
                 closed.push(ident);
             }
         }
         self.emitter.texts[self.text].closed.extend(closed);
+        closures
+    }
+
+    /// The closure of an included macro must go when the macro is hidden: it may mention a type that is hidden too.
+    fn hiding_closure(&mut self, site: &Site, name: &Name) -> Option<String> {
+        let path = self.emitter.program.checker.resolve_name(
+            &site.environment,
+            Namespace::Value,
+            &LongName::Simple(name.clone()),
+        )?;
+        let definition = self.emitter.program.definition(path.as_ident()?)?;
+        let hidden = self.emitter.entity(&Target::new(&site.environment, site.frame, Namespace::Value, path))?;
+        let is_macro = matches!(&hidden, Entity::Defined(_, own) if self.emitter.program.definition(*own)?.stage() != Stage::RunTime);
+        (matches!(definition.source, Source::Included(_))
+            && is_macro
+            && self.emitter.closure(&hidden).mentions_own_types)
+            .then(|| format!("module {} = struct end [@@ocaml.warning \"-a\"]", closure_name(name)))
+    }
+
+    fn erase_macros(&mut self, item: &Rc<StructureItem>, last_definitions: &FxHashMap<Name, NodeId>) {
+        let parsed = self.emitter.program.checker.force_item(item.id).unwrap_or(item.clone());
+        let locals = self.note_erased(&self.site_at(item.id).environment, |finder| finder.structure_item(&parsed));
+        let closures = self.closures_of(item, last_definitions);
         let indentation = column_and_indentation(self.scan.file(), item.span.start).1;
         let edit = self.erase_item(item.span, closures.join(&format!("\n{:indentation$}", "")));
         self.pending.push(Pending::Locals { edit, locals, form: super::usage::Keeper::Item });
