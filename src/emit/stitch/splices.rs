@@ -179,7 +179,9 @@ impl Stitcher<'_, '_> {
         if let Some(annotation) = self.result_annotation(&site, splice, &tree, pins.as_ref()) {
             tree = Expression::generated(ExpressionKind::Constraint(tree, annotation));
         }
-        if checks_matches && self.emitter.style.has_directives() {
+        // The arguments of a call by extension read as run-time code; what is written as a quote is generated code.
+        let is_call = !self.scan.file().slice(splice.span).starts_with(b"$");
+        if checks_matches && is_call && self.emitter.style.has_directives() {
             Rc::make_mut(&mut tree).attributes.push(silence_but_for_matches());
         } else if may_warn || self.emitter.style.has_directives() && !is_plain_word(&tree) {
             Rc::make_mut(&mut tree).attributes.push(silence());
