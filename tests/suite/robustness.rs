@@ -103,8 +103,8 @@ fn a_deep_type_is_not_taken_for_a_cycle() {
 
 #[test]
 fn steps_grow_with_the_length_of_a_recursive_group() {
-    // At this size, the limit allows a thousand steps for each function.
-    check(&ladder("let rec f0 x = x", "and f# x = f@ x", 1_500), &["--max-type-size", "1500"]).succeeds();
+    // At this size, the limit allows two thousand steps for each function.
+    check(&ladder("let rec f0 x = x", "and f# x = f@ x", 6_000), &["--max-type-size", "12000"]).succeeds();
 }
 
 /// Drops, repeats, swaps or replaces a few tokens. Replacing a word by another of the file gets past the parser.
