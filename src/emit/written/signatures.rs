@@ -34,16 +34,7 @@ pub fn module_type_alias(name: Name, same: LongName) -> SignatureItemKind {
     })
 }
 
-/// What the results of `Set.Make` and `Map.Make` have gained since the oldest compiler that maco writes for.
-const LATER_MEMBERS: [&str; 3] = ["to_list", "of_list", "add_to_list"];
-
 impl Writer<'_, '_> {
-    fn is_later_member(&self, name: &str, value: &ValueDescription) -> bool {
-        let checker = &self.emitter.program.checker;
-        let unit = checker.unit_of_span(value.site.span).map(|unit| checker.finder().unit(unit));
-        let has_gained = |unit: &str| matches!((unit, name), ("Map", _) | ("Set", "to_list") | ("MoreLabels", _));
-        LATER_MEMBERS.contains(&name) && unit.is_some_and(|unit| unit.is_standard() && has_gained(&unit.name))
-    }
     pub fn value(&mut self, name: Name, value: &ValueDescription) -> Option<SignatureItemKind> {
         let ty = self.checker().value_type(value);
         let (name, annotation) = (binder(name), self.scheme(ty)?);
@@ -269,7 +260,8 @@ impl Writer<'_, '_> {
             };
             match &item.kind {
                 _ if index < implied => {}
-                ItemKind::Value(value) if self.forgets_reexports && self.is_later_member(&name, value) => {}
+                ItemKind::Value(value) if self.emitter.program.checker.toolchain_lacks(&self.environment, value, 0) => {
+                }
                 ItemKind::Value(value) if value.stage == Stage::RunTime => written.push(self.value(name, value)?),
                 ItemKind::Type(declaration, recursion) if !name.ends_with(ROW_SUFFIX) => {
                     let declaration = self.type_declaration(name, declaration, None, true)?;
