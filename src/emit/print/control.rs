@@ -11,10 +11,16 @@ impl<'a> Printer<'a> {
     /// A chain of `let ... in` and `;`, one to a line. `(a; b); c` is written as `a; b; c`, which means the same.
     pub(super) fn statements(&self, mut kind: &ExpressionKind, context: Context) -> Document<'a> {
         let last = context.last(Level::Sequence);
-        let mut lines = Vec::new();
+        let (mut lines, mut prefaced) = (Vec::new(), None);
         while let Some(rest) = self.statement(kind, &mut lines) {
+            if let Some((index, text)) = prefaced.take() {
+                lines[index] = self.occupying(0, text) + Document::clone(&lines[index]);
+            }
             match plain(rest) {
-                Some(next) if is_statement(next) && !needs_parentheses(rest, last) => kind = next,
+                Some(next) if is_statement(next) && !needs_parentheses(rest, last) => {
+                    kind = next;
+                    prefaced = (self.preface)(rest).map(|text| (lines.len(), text));
+                }
                 _ => {
                     lines.push(self.expression(rest, last));
                     break;

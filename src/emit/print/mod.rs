@@ -53,8 +53,8 @@ pub fn expression(node: &Expression, context: Context, layout: &Layout) -> Strin
     prefaced_expression(node, context, layout, NO_PREFACE)
 }
 
-/// `preface` is not asked about a node that is printed as part of its parent: a link in a chain of `let`, `;`,
-/// `else if` or operators, the operator itself, or the function in `let f x = ...`.
+/// `preface` is not asked about a node that is printed as part of its parent: a link in a chain of `else if` or
+/// operators, the operator itself, or the function in `let f x = ...`.
 pub fn prefaced_expression(node: &Expression, context: Context, layout: &Layout, preface: Preface) -> String {
     render(layout, preface, |printer| printer.expression(node, context))
 }
