@@ -10,8 +10,8 @@ pub(super) const SMALLEST_ALLOWANCE: usize = 1 << 17;
 /// Beyond this many live words, memory matters more than the time spent collecting.
 const SMALL_HEAP: usize = 1 << 21;
 
-/// From this many live words on, steps wait for memory. They count double, and once more for each fourfold growth, so
-/// that the limit on steps bounds the time.
+/// From this many live words on, steps wait for memory. They count twice, and with each fourfold growth four and then
+/// eight times, so that the limit on steps bounds the time.
 const CACHED_HEAP: usize = 1 << 20;
 
 struct Collector {
@@ -108,7 +108,7 @@ impl Machine {
         let budget = self.memory_words();
         self.collect_at = (live + allowance).min(budget + budget / 4 + SMALLEST_ALLOWANCE);
         self.charge(if live < SMALL_HEAP { 2 } else { 12 } * work as u64);
-        self.surcharge = (live / CACHED_HEAP).checked_ilog(4).map_or(0, |power| u64::from(power) + 1);
+        self.surcharge = (live / CACHED_HEAP).checked_ilog(4).map_or(0, |power| (2 << power.min(2)) - 1);
         if live > budget { Err(FailureKind::MemoryLimit(self.limits.memory).into()) } else { Ok(()) }
     }
 
