@@ -78,12 +78,15 @@ impl Namer<'_, '_> {
         }
     }
 
-    /// The cases of `try%m` become a match, which nobody expects to be complete.
+    /// Whether a node was written in a call by extension, where it reads as ordinary code. The cases of `try%m` become
+    /// a match, which nobody expects to be complete.
     fn is_own_text(&self, node: &Expression) -> bool {
-        let is_handler = |file: Rc<SourceFile>| file.slice(node.span).starts_with(b"try%");
+        let is_checked = |file: Rc<SourceFile>| {
+            !file.slice(self.span).starts_with(b"$") && !file.slice(node.span).starts_with(b"try%")
+        };
         !node.span.is_none()
             && self.span.contains(node.span)
-            && !self.emitter.program.checker.source_of(node.span).is_some_and(is_handler)
+            && self.emitter.program.checker.source_of(node.span).is_some_and(is_checked)
     }
 
     fn is_harmless(&mut self, node: &Expression) -> bool {
