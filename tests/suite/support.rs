@@ -71,3 +71,13 @@ impl Folder {
         self.run(MACO, arguments)
     }
 }
+
+/// What `maco check` says of each program in a text that parts them by empty lines. It must refuse them all.
+pub fn refusals_of(programs: &str) -> String {
+    let folder = Folder::with(&[]);
+    let messages = programs.split("\n\n").map(|program| {
+        folder.write("a.ml", program);
+        folder.maco(&["check", "a.ml"]).fails(1)
+    });
+    messages.collect::<Vec<_>>().join("\n")
+}

@@ -1,6 +1,6 @@
 //! The types of expressions: what is inferred, and what is refused in which words.
 
-use crate::support::Folder;
+use crate::support::{Folder, refusals_of};
 
 #[test]
 fn inferred_types() {
@@ -10,12 +10,7 @@ fn inferred_types() {
 
 #[test]
 fn refusals() {
-    let folder = Folder::with(&[]);
-    let messages = include_str!("refused.txt").split("\n\n").map(|program| {
-        folder.write("a.ml", program);
-        folder.maco(&["check", "a.ml"]).fails(1)
-    });
-    insta::assert_snapshot!(messages.collect::<Vec<_>>().join("\n"));
+    insta::assert_snapshot!(refusals_of(include_str!("refused.txt")));
 }
 
 /// Quadratic work at these sizes would not end in any reasonable time.

@@ -1,6 +1,6 @@
 //! The types of patterns, and what `let rec` may define.
 
-use crate::support::Folder;
+use crate::support::{Folder, refusals_of};
 
 #[test]
 fn inferred_types() {
@@ -10,10 +10,5 @@ fn inferred_types() {
 
 #[test]
 fn refusals() {
-    let folder = Folder::with(&[]);
-    let messages = include_str!("refused.txt").split("\n\n").map(|program| {
-        folder.write("a.ml", program);
-        folder.maco(&["check", "a.ml"]).fails(1)
-    });
-    insta::assert_snapshot!(messages.collect::<Vec<_>>().join("\n"));
+    insta::assert_snapshot!(refusals_of(include_str!("refused.txt")));
 }
