@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    maco::cli::main()
+    maco::main()
 }

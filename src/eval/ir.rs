@@ -1,6 +1,5 @@
 //! The untyped language that the machine compiles. Variables are immutable, and operands run from right to left.
 
-use super::vm::Root;
 use crate::syntax::source::{Name, Span};
 use std::rc::Rc;
 
@@ -48,8 +47,6 @@ pub enum Term {
     Float(f64),
     Boxed(Width, i64),
     String(Rc<[u8]>),
-    /// A value that the machine already holds.
-    Value(Root),
     /// A value that the host supplies when it is first needed.
     Link(u32),
     Function(Box<Function>),

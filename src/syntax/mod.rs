@@ -23,15 +23,16 @@ mod staging;
 pub mod tests;
 mod token;
 pub mod visit;
+pub mod walks;
 
 pub use deferral::Laziness;
-pub use lexer::{BYTE_ORDER_MARK, LineDirective, check_encoding, comment_end, literals::name as decode_name};
+pub use lexer::{BYTE_ORDER_MARK, check_encoding, comment_end, literals::name as decode_name};
 pub use lower::deriving::{DERIVED, derived_name, derived_parts};
-pub use scan::{Facts, Scan, Staging, scan};
+pub use scan::{Scan, Staging, scan};
 pub use token::{Token, TokenKind};
 
 use crate::diagnostic::Diagnostic;
-use ast::{NodeIds, Signature, Structure};
+use ast::{NodeIds, Structure};
 use source::{SourceFile, Sources};
 use std::rc::Rc;
 
@@ -39,15 +40,7 @@ pub fn parse_structure(file: &Rc<SourceFile>, ids: &NodeIds) -> Result<Structure
     scan(file).parse_structure(ids, Laziness::Eager)
 }
 
-pub fn parse_signature(file: &Rc<SourceFile>, ids: &NodeIds) -> Result<Signature, Diagnostic> {
-    scan(file).parse_signature(ids, Laziness::Eager)
-}
-
 /// Parses text that belongs to no file.
 pub fn parse_text(text: &str) -> Result<Structure, Diagnostic> {
     parse_structure(&Sources::default().add("text.ml", text.as_bytes().to_vec()), &NodeIds::default())
-}
-
-pub fn parse_signature_text(text: &str) -> Result<Signature, Diagnostic> {
-    parse_signature(&Sources::default().add("text.mli", text.as_bytes().to_vec()), &NodeIds::default())
 }

@@ -2,7 +2,7 @@
 
 use super::ast::*;
 use super::deferral::Laziness;
-use super::lexer::{self, Lexed, LineDirective, literals};
+use super::lexer::{self, Lexed, literals};
 use super::lower::Lowering;
 use super::source::SourceFile;
 use super::staging::{self, Evidence};
@@ -126,7 +126,8 @@ impl Scan {
         self.lexed().error.as_ref()
     }
 
-    pub fn directives(&self) -> &[LineDirective] {
+    #[cfg(test)]
+    pub fn directives(&self) -> &[super::lexer::LineDirective] {
         &self.lexed().directives
     }
 

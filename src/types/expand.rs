@@ -57,8 +57,8 @@ impl Expansions {
 
 #[derive(Clone, Debug)]
 pub enum Concrete {
-    /// The path as written, the path that expansion reached, and the declaration of the latter.
-    Declaration(Path, Path, Rc<TypeDeclaration>),
+    /// The path that expansion reached, and its declaration.
+    Declaration(Path, Rc<TypeDeclaration>),
     None,
     Maybe,
 }
@@ -248,27 +248,14 @@ impl Checker {
         self.store.kind(head).clone()
     }
 
-    /// Expands the head, and drops the class name of an open object.
-    pub fn full_expand(&mut self, env: &Environment, ty: Type) -> Type {
-        let head = self.expand_head(env, ty);
-        match self.store.kind(head) {
-            TypeKind::Object(fields, Some(_)) => {
-                self.store.make(TypeKind::Object(*fields, None), self.store.level(head))
-            }
-            _ => head,
-        }
-    }
-
     /// The variant, record or extensible type that a type stands for.
     pub fn concrete_declaration(&mut self, env: &Environment, mut ty: Type) -> Concrete {
-        let mut written = None;
         for _ in 0..EXPANSION_STEPS {
             match self.store.kind(ty).clone() {
                 TypeKind::Constructor(path, _) => {
                     let Some(declaration) = self.find_type(env, &path) else { break };
-                    let written = written.get_or_insert_with(|| path.clone());
                     if !declaration.is_abstract() {
-                        return Concrete::Declaration(written.clone(), path, declaration);
+                        return Concrete::Declaration(path, declaration);
                     }
                     let Some(expansion) = self.try_expand_once(env, ty) else { break };
                     ty = expansion;

@@ -294,10 +294,6 @@ impl Checker {
         declaration.map_types(&mut |ty| copier.copy(self, ty))
     }
 
-    pub fn generic_instance_declaration(&mut self, declaration: &TypeDeclaration) -> TypeDeclaration {
-        self.at_level(GENERIC_LEVEL, |checker| checker.instance_declaration(declaration))
-    }
-
     pub fn instance_class(&mut self, parameters: &[Type], class_type: &ClassType) -> (Vec<Type>, ClassType) {
         let mut copier = Copier::default();
         (copier.copy_all(self, parameters), class_type.map_types(&mut |ty| copier.copy(self, ty)))

@@ -45,10 +45,6 @@ impl Checker {
         self.levels.current += 1;
     }
 
-    pub fn leave_class_level(&mut self) {
-        self.leave_level();
-    }
-
     /// Returns the levels to restore afterwards.
     pub fn raise_nongen_level(&mut self) -> Levels {
         let saved = self.levels;
@@ -147,38 +143,6 @@ impl Checker {
     pub fn generalize_structure(&mut self, ty: Type) {
         let current = self.levels.current;
         self.relevel(ty, |kind| if matches!(kind, TypeKind::Variable(_)) { current } else { GENERIC_LEVEL });
-    }
-
-    /// Generalises the structure down to objects and variants, that of the current level included.
-    pub fn generalize_spine(&mut self, ty: Type) {
-        let level = self.store.level(ty);
-        if level < self.levels.current || level == GENERIC_LEVEL {
-            return;
-        }
-        let children = match self.store.kind(ty) {
-            TypeKind::Poly(body, _) => vec![*body],
-            TypeKind::Arrow(..) | TypeKind::Tuple(_) | TypeKind::Package(_) | TypeKind::Constructor(..) => {
-                self.store.children(ty)
-            }
-            _ => return,
-        };
-        self.store.forget_expansions();
-        self.store.set_level(ty, GENERIC_LEVEL);
-        for child in children {
-            self.generalize_spine(child);
-        }
-    }
-
-    pub fn generalize_class_type(&mut self, class_type: &ClassType) {
-        for ty in class_type.types() {
-            self.generalize(ty);
-        }
-    }
-
-    pub fn generalize_class_type_structure(&mut self, class_type: &ClassType) {
-        for ty in class_type.types() {
-            self.generalize_structure(ty);
-        }
     }
 
     /// Generalises only what leads to the row variable or to a generic node, and lowers the rest.

@@ -135,7 +135,7 @@ pub struct ObjectField {
 }
 
 /// The number that stands for a tag or a method at run time.
-pub fn hash_variant(name: &str) -> i32 {
+pub fn hash_variant(name: &str) -> i64 {
     let hash = name.bytes().fold(0u32, |hash, byte| hash.wrapping_mul(223).wrapping_add(u32::from(byte)));
-    ((hash << 1) as i32) >> 1
+    i64::from((hash << 1) as i32 >> 1)
 }

@@ -3,8 +3,8 @@
 use super::environment::Environment;
 use super::path::{Ident, Path};
 use super::representation::Type;
-use super::signature::{ClassSignature, ConstructorDescription, LabelDescription, ModuleType};
-use crate::syntax::ast::{Expression, Name, NodeId, SignatureItem, StructureItem};
+use super::signature::{ClassSignature, ConstructorDescription, LabelDescription, ModuleType, Phase};
+use crate::syntax::ast::{Expression, Name, NodeId, Reference, SignatureItem, Span, StructureItem};
 use crate::syntax::source::FileId;
 use crate::syntax::visit::Namespace;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -127,14 +127,48 @@ pub enum Staging {
     /// An `Extension` node `[%box e]`.
     Box,
     /// The name in the quote that `[%shape: t]` is elaborated to.
-    Shape(Rc<super::check::deriving::ShapeSite>),
+    Shape(Rc<ShapeSite>),
     /// The same for `[%deriver d]`.
-    Deriver(Rc<super::check::deriving::DeriverSite>),
+    Deriver(Rc<DeriverSite>),
     /// A splice that belongs to no quote, so that expansion evaluates it.
     TopLevelSplice,
     /// A `let$` that binds the `x` of `fun x -> e` in a call by extension. Code that is no variable or constant is
     /// bound by a `let` around the body, so that it is evaluated once.
     Parameter,
+}
+
+#[derive(Debug)]
+pub struct ShapeSite {
+    pub ty: Type,
+    pub env: Environment,
+    pub span: Span,
+    /// That of the code which is made from the shape.
+    pub phase: Phase,
+    pub definition: Option<DerivedDefinition>,
+}
+
+/// The function that `[@@derive]` is defining.
+#[derive(Debug)]
+pub struct DerivedDefinition {
+    pub deriver: DeriverType,
+    /// The variables that hold the functions for the type's parameters.
+    pub parameters: Vec<Reference>,
+}
+
+#[derive(Debug)]
+pub struct DeriverSite {
+    pub name: Name,
+    /// That of the macro, which tells two derivers of one name apart.
+    pub path: Option<Path>,
+    pub deriver: DeriverType,
+    pub env: Environment,
+}
+
+/// The parts of the scheme `'subject Shape.t -> function expr`.
+#[derive(Clone, Copy, Debug)]
+pub struct DeriverType {
+    pub subject: Type,
+    pub function: Type,
 }
 
 impl Resolved {

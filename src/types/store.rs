@@ -3,7 +3,7 @@
 use super::expand::Expansions;
 use super::path::IdentEntry;
 use super::*;
-use crate::syntax::{ast::ArgumentLabel, source::Name};
+use crate::syntax::source::Name;
 use std::{cell::RefCell, rc::Rc};
 
 /// A chain of links up to this long is simply followed.
@@ -105,10 +105,6 @@ impl Store {
 
     pub fn generic_constructor(&mut self, path: impl Into<Path>, arguments: &[Type]) -> Type {
         self.generic(TypeKind::Constructor(path.into(), arguments.into()))
-    }
-
-    pub fn generic_arrow(&mut self, parameter: Type, result: Type) -> Type {
-        self.generic(TypeKind::Arrow(ArgumentLabel::Positional, parameter, result, Commutation::Known))
     }
 
     pub fn node_count(&self) -> usize {

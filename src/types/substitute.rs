@@ -24,7 +24,6 @@ pub struct Substitution {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rescope {
     Keep,
-    MakeLocal,
     To(Level),
 }
 
@@ -249,10 +248,6 @@ impl Checker {
         ExtensionDeclaration { type_path: substitution.type_path(&extension.type_path), ..copy }
     }
 
-    pub fn substitute_class_type(&mut self, substitution: &Substitution, class_type: &ClassType) -> ClassType {
-        Rewriter::new(substitution).class_type(self, class_type)
-    }
-
     pub fn substitute_class(&mut self, substitution: &Substitution, class: &ClassDeclaration) -> ClassDeclaration {
         let mut rewriter = Rewriter::new(substitution);
         ClassDeclaration {
@@ -332,7 +327,6 @@ impl Checker {
         for item in items {
             let scope = match rescope {
                 Rescope::Keep => self.store.ident_scope(item.ident),
-                Rescope::MakeLocal => GENERIC_LEVEL,
                 Rescope::To(scope) => scope,
             };
             let ident = self.store.renamed_ident(item.ident, scope);

@@ -1,9 +1,7 @@
 //! Which unit a name means, and how a file spells a unit.
 
 use crate::support::Folder;
-use maco::project::{Options, Project};
-use maco::syntax::source::Sources;
-use maco::types::finder::{Finder, Origin, UnitId};
+use maco::testing::{Finder, Options, Origin, Project, Sources, UnitId};
 
 fn open(folder: &Folder, file: &str, options: Options) -> (Project, UnitId) {
     let project = Project::new(Sources::default(), options);

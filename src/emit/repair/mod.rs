@@ -33,7 +33,7 @@ pub fn add_coercions(program: &mut Program, request: &Request, source: &SourceFi
         walk::structure(&mut forcer, &checked.structure);
         let Forcer { mut checker, items, mut errors, .. } = forcer;
         errors.extend(checker.diagnostics.iter().map(|error| error.span));
-        let mismatches = checker.repairs.take().into_iter().flatten().map(|repair| repair.span);
+        let mismatches = checker.repairs.take().into_iter().flatten();
         let is_generated = |span: &Span| span.file == file.id && holds(&output.generated, span.range());
         let mut finder = places::Finder::new(&mut checker, &checked.scan, &items, &output.generated);
         let mut edits = Edits::default();

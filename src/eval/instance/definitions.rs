@@ -3,7 +3,8 @@
 use super::{FrameId, Program};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::*;
-use crate::syntax::visit::{self, Visit, walk};
+use crate::syntax::visit::{Visit, walk};
+use crate::syntax::walks::bound_variables;
 use crate::types::finder::UnitId;
 use crate::types::{Checker, Ident, Namespace, Phase};
 use rustc_hash::FxHashMap;
@@ -44,7 +45,6 @@ impl Place {
 
 #[derive(Debug)]
 pub struct Definition {
-    pub ident: Ident,
     pub name: Name,
     pub namespace: Namespace,
     pub place: Rc<Place>,
@@ -94,26 +94,12 @@ pub struct Scope {
 
 /// The names that an item binds by itself, without those of `include`.
 pub fn binders_of(item: &StructureItem) -> Vec<(Namespace, Binder)> {
-    struct Variables(Vec<(Namespace, Binder)>);
-    impl Visit for Variables {
-        fn binder(&mut self, binder: &Binder, namespace: visit::Namespace) {
-            if namespace == visit::Namespace::Value {
-                self.0.push((Namespace::Value, binder.clone()));
-            }
-        }
-
-        fn attribute(&mut self, _: &crate::syntax::ast::Attribute) {}
-    }
     fn all<'a>(namespace: Namespace, binders: impl IntoIterator<Item = &'a Binder>) -> Vec<(Namespace, Binder)> {
         binders.into_iter().map(|binder| (namespace, binder.clone())).collect()
     }
     use StructureItemKind::*;
     match &item.kind {
-        Let(bound) => {
-            let mut variables = Variables(Vec::new());
-            bound.bindings.iter().for_each(|binding| variables.pattern(&binding.pattern));
-            variables.0
-        }
+        Let(bound) => all(Namespace::Value, &bound_variables(bound)),
         Deferred(deferred) => all(Namespace::Value, &deferred.names),
         External(declaration) => all(Namespace::Value, [&declaration.name]),
         Types { declarations, .. } => all(Namespace::Type, declarations.iter().map(|each| &each.name)),
@@ -205,7 +191,7 @@ impl Program {
                         let (ident, name, namespace) = (member.ident, member.name, member.namespace.into());
                         exports.insert((namespace, name.clone()), ident);
                         let (place, source) = (place.clone(), Source::Included(module.clone()));
-                        let definition = Definition { ident, name, namespace, place, span: item.span, source };
+                        let definition = Definition { name, namespace, place, span: item.span, source };
                         self.definitions.insert(ident, Rc::new(definition));
                     }
                 }
@@ -236,8 +222,7 @@ impl Program {
         source: Source,
     ) -> Option<Ident> {
         let ident = *self.checker.resolution.binders.get(&binder.id)?;
-        let definition =
-            || Definition { ident, name: binder.name.clone(), namespace, place: place.clone(), span, source };
+        let definition = || Definition { name: binder.name.clone(), namespace, place: place.clone(), span, source };
         self.definitions.entry(ident).or_insert_with(|| Rc::new(definition()));
         Some(ident)
     }

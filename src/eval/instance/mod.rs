@@ -19,7 +19,7 @@ mod world;
 
 pub use definitions::{Definition, Place, Scope, Source, binders_of, force_modules, stage_of};
 pub use failure::RunFailure;
-pub use frames::{Application, Entity, Frame, FrameId, Reach};
+pub use frames::{Entity, FrameId, Reach};
 
 use super::vm::{Limits, Stream};
 use crate::code::Generator;

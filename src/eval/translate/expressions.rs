@@ -5,8 +5,9 @@ use super::data::{constant, format};
 use super::patterns::{Shape, Variables};
 use super::{Translated, Translator, mutable_block, needs_ppx, unavailable};
 use crate::eval::ir::{Namespace, Term, Variable};
-use crate::eval::vm::{hash_variant, tag};
+use crate::eval::vm::tag;
 use crate::syntax::ast::*;
+use crate::types::hash_variant;
 use crate::types::resolution::{Resolved, ValueUse};
 use std::rc::Rc;
 

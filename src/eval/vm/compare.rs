@@ -37,10 +37,6 @@ impl Heap {
 }
 
 impl Machine {
-    pub fn equal(&mut self, left: Value, right: Value) -> Result<bool, Stop> {
-        Ok(self.compare(left, right, false)? == Some(Ordering::Equal))
-    }
-
     /// Unless the order is `total`, a nan makes the values unordered.
     pub fn compare(&mut self, mut left: Value, mut right: Value, total: bool) -> Result<Option<Ordering>, Stop> {
         let mut pending: Vec<Pending> = Vec::new();

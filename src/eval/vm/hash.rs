@@ -1,13 +1,7 @@
 //! Hashes that agree with OCaml's, so that tables iterate in the same order.
 
-use super::{Heap, Machine, Value, tag};
+use super::{Heap, Value, tag};
 use crate::eval::ir::Width;
-
-/// The integer that stands for a polymorphic variant's tag or a method's name.
-pub fn hash_variant(name: &str) -> i64 {
-    let sum = name.bytes().fold(0_u32, |sum, byte| sum.wrapping_mul(223).wrapping_add(byte.into()));
-    ((sum << 1) as i32 >> 1).into()
-}
 
 /// The state of 32-bit MurmurHash3.
 struct Murmur(u32);
@@ -77,12 +71,5 @@ impl Heap {
             visited += 1;
         }
         state.finish()
-    }
-}
-
-impl Machine {
-    /// `Hashtbl.hash`.
-    pub fn hash(&self, value: Value) -> i64 {
-        self.heap.hash(value, 10, 100, 0)
     }
 }

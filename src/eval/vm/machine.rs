@@ -101,7 +101,6 @@ impl Machine {
 
     pub fn run(&mut self, term: &Term, host: &mut dyn Host) -> Result<Root, Failure> {
         let value = match term {
-            Term::Value(root) => return Ok(root.clone()),
             Term::Integer(number) => Value::integer(*number),
             _ => {
                 let function = compile::compile(self, term)?;

@@ -23,8 +23,7 @@ mod trace;
 mod value;
 
 pub use failure::{Failure, FailureKind, Frame, Limits, Stop};
-pub use hash::hash_variant;
 pub use heap::{Heap, tag};
 pub use host::{Host, Stream};
-pub use machine::{Machine, PREDEFINED_EXCEPTIONS};
+pub use machine::Machine;
 pub use value::{Root, Value};

@@ -67,12 +67,6 @@ impl Heap {
 }
 
 impl Machine {
-    pub fn new_module(&mut self, members: &[(Key, Value)]) -> Value {
-        let shape = self.shapes.with_keys(members.iter().map(|(key, _)| key));
-        let table = self.heap.new_block(0, &members.iter().map(|(_, value)| *value).collect::<Vec<_>>());
-        self.heap.new_block(0, &[shape, table])
-    }
-
     /// A module whose members `Host::member` supplies, each when it is first needed.
     pub fn lazy_module(&mut self, number: u32) -> Value {
         let shape = self.shapes.add(Shape { source: Source::Host(number), ..Shape::default() });

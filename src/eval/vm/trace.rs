@@ -88,13 +88,4 @@ impl Machine {
         self.extend_trace(&mut trace, position);
         Failure { kind, trace }
     }
-
-    /// The calls that are waiting for the host, innermost first.
-    pub fn call_sites(&self) -> Vec<Frame> {
-        let mut trace = Vec::new();
-        for position in self.suspended.iter().rev() {
-            self.extend_trace(&mut trace, *position);
-        }
-        trace
-    }
 }

@@ -118,6 +118,19 @@ pub enum ArgumentLabel {
     Optional(Name),
 }
 
+impl ArgumentLabel {
+    pub fn name(&self) -> Option<&Name> {
+        match self {
+            ArgumentLabel::Positional => None,
+            ArgumentLabel::Labelled(name) | ArgumentLabel::Optional(name) => Some(name),
+        }
+    }
+
+    pub fn is_optional(&self) -> bool {
+        matches!(self, ArgumentLabel::Optional(_))
+    }
+}
+
 /// `[@name payload]` or `[%name payload]`, with any number of sigils. Doc comments are not attributes.
 #[derive(Clone, Debug)]
 pub struct Attribute {

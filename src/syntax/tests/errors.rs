@@ -79,8 +79,9 @@ fn what_only_other_dialects_accept_is_refused() {
          §val x : t === belongs in a signature
          [@@@a] §f x === expected a definition",
     );
-    assert!(parse_signature_text("module M = struct end").is_err());
-    assert!(parse_signature_text("exception E = F").is_err());
+    for text in ["module M = struct end", "exception E = F"] {
+        assert!(scanned(text).parse_signature(&NodeIds::default(), Laziness::Eager).is_err());
+    }
 }
 
 #[test]

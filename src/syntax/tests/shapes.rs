@@ -123,7 +123,7 @@ fn files_as_people_save_them_give_the_same_tree() {
 
 #[test]
 fn line_directives_are_recorded() {
-    let directive = LineDirective { offset: 16, line: 12, file: Some("a b.ml".into()) };
+    let directive = lexer::LineDirective { offset: 16, line: 12, file: Some("a b.ml".into()) };
     assert_eq!(scanned("\n# 12 \"a b.ml\"\r\nlet x = 1").directives(), [directive]);
 }
 

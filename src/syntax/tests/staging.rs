@@ -117,7 +117,7 @@ fn each_form_makes_its_node() {
 #[test]
 fn facts_about_plain_files() {
     let facts = |text| scanned(text).facts();
-    assert_eq!(facts("module M : sig val x : t end = struct let x : t = Some (1 % 2) end"), Facts::default());
+    assert_eq!(facts("module M : sig val x : t end = struct let x : t = Some (1 % 2) end"), scan::Facts::default());
     assert!(facts("let%e x = 1").extensions && facts("let x = [%e]").extensions);
     assert!(facts("type t [@@derive show]").derives && !facts("type t [@@deriving show]").derives);
     assert!(facts("let x = let module M = A.F (X) in 1").functor_applications);

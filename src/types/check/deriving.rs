@@ -6,46 +6,12 @@
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::{self, Expression, ExpressionKind, Extension, LongName, Name, Reference, Span};
 use crate::syntax::derived_parts;
-use crate::types::resolution::{Resolved, Staging, ValueUse};
+use crate::types::resolution::{DerivedDefinition, DeriverSite, DeriverType, Resolved, ShapeSite, Staging, ValueUse};
 use crate::types::*;
 use std::rc::Rc;
 
 /// Above the scope of every type, so that nothing escapes from work that is done out of order.
 const DETACHED_LEVEL: Level = GENERIC_LEVEL / 2;
-
-#[derive(Debug)]
-pub struct ShapeSite {
-    pub ty: Type,
-    pub env: Environment,
-    pub span: Span,
-    /// That of the code which is made from the shape.
-    pub phase: Phase,
-    pub definition: Option<DerivedDefinition>,
-}
-
-/// The function that `[@@derive]` is defining.
-#[derive(Debug)]
-pub struct DerivedDefinition {
-    pub deriver: DeriverType,
-    /// The variables that hold the functions for the type's parameters.
-    pub parameters: Vec<Reference>,
-}
-
-#[derive(Debug)]
-pub struct DeriverSite {
-    pub name: Name,
-    /// That of the macro, which tells two derivers of one name apart.
-    pub path: Option<Path>,
-    pub deriver: DeriverType,
-    pub env: Environment,
-}
-
-/// The parts of the scheme `'subject Shape.t -> function expr`.
-#[derive(Clone, Copy, Debug)]
-pub struct DeriverType {
-    pub subject: Type,
-    pub function: Type,
-}
 
 impl Checker {
     /// A submodule of `Maco`, even where a module of the program has that name.

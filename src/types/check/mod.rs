@@ -19,6 +19,13 @@ use std::rc::Rc;
 
 pub type CheckResult<T> = Result<T, Diagnostic>;
 
+/// Whether one declaration provides what another asks for. A failure explains itself in a sentence.
+type Included = Result<(), String>;
+
+fn require(condition: bool, reason: impl FnOnce() -> String) -> Included {
+    if condition { Ok(()) } else { Err(reason()) }
+}
+
 /// How much of the root file is checked. Imported units are always read lazily.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Mode {
@@ -57,7 +64,7 @@ pub struct Checker {
     /// By the last splice of each.
     spliced_definitions: super::resolution::Table<Vec<Rc<recursion::SplicedDefinition>>>,
     /// While this is set, an expression of the wrong type is listed here and accepted.
-    pub repairs: Option<Vec<expressions::Repair>>,
+    pub repairs: Option<Vec<crate::syntax::ast::Span>>,
     pub diagnostics: Vec<Diagnostic>,
 }
 

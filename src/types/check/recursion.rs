@@ -6,6 +6,7 @@
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::*;
 use crate::syntax::visit::{self, Visit, VisitMut, walk, walk_mut};
+use crate::syntax::walks::pattern_variables;
 use crate::types::resolution::{Passed, Resolution, Resolved, Staging, ValueUse};
 use crate::types::{
     CheckResult, Checker, ConstructorTag, Environment, Ident, Immediacy, Path, RecordRepresentation, TypeKind,
@@ -203,15 +204,7 @@ fn is_function(node: &Expression) -> bool {
 }
 
 fn variables(resolution: &Resolution, pattern: &Rc<Pattern>) -> Vec<Ident> {
-    struct Collector<'a>(&'a Resolution, Vec<Ident>);
-    impl Visit for Collector<'_> {
-        fn binder(&mut self, binder: &Binder, _: visit::Namespace) {
-            self.1.extend(self.0.binders.get(&binder.id));
-        }
-    }
-    let mut collector = Collector(resolution, Vec::new());
-    collector.pattern(pattern);
-    collector.1
+    pattern_variables(pattern).iter().filter_map(|binder| resolution.binders.get(&binder.id).copied()).collect()
 }
 
 fn takes_apart(pattern: &Pattern) -> bool {

@@ -28,13 +28,6 @@ pub struct FoundValue {
     pub phase: Option<Phase>,
 }
 
-#[derive(Clone, Debug)]
-pub struct FoundModule {
-    pub path: Path,
-    pub declaration: Rc<ModuleDeclaration>,
-    pub shift: Phase,
-}
-
 /// Why a name means nothing. Wording is put off, since many lookups only ask.
 enum Failure {
     /// Only a ppx can tell.
@@ -145,21 +138,6 @@ impl Checker {
             }
         }
         found
-    }
-
-    pub fn lookup_module(
-        &mut self,
-        env: &Environment,
-        name: &LongName,
-        span: Span,
-    ) -> CheckResult<Option<FoundModule>> {
-        let Some((path, extra)) = self.lookup_module_path(env, name, span)? else { return Ok(None) };
-        let Some(declaration) = self.find_module(env, &path) else {
-            let failure = self.why_unknown(env, &path);
-            return self.report(env, span, Err(failure));
-        };
-        let shift = self.module_shift(env, &path) + extra;
-        Ok(Some(FoundModule { path, declaration, shift }))
     }
 
     /// Loads no unit that is named alone. The shift is that of `~` and of `open`s only.

@@ -7,7 +7,7 @@ mod lookup;
 mod members;
 mod spelling;
 
-pub use lookup::{Found, FoundModule, FoundValue};
+pub use lookup::{Found, FoundValue};
 pub use spelling::spelling_hint;
 
 use super::finder::UnitId;
@@ -107,12 +107,6 @@ impl Environment {
     /// Declares a type anew, for a GADT equation or a type made by one.
     pub fn add_equation(&mut self, path: Path, declaration: Rc<TypeDeclaration>) {
         self.contents().equations.insert(path, declaration);
-    }
-
-    pub fn equations(&self) -> Vec<(Path, Rc<TypeDeclaration>)> {
-        let mut all: Vec<_> = self.0.equations.iter().map(|(path, found)| (path.clone(), found.clone())).collect();
-        all.sort_by(|left, right| left.0.cmp(&right.0));
-        all
     }
 
     pub fn mark_functor_parameter(&mut self, ident: Ident) {
@@ -235,23 +229,6 @@ impl Checker {
 
     pub fn add_module(&mut self, env: &mut Environment, ident: Ident, module: impl Into<Rc<ModuleDeclaration>>) {
         self.bind(env, ident, ItemKind::Module(module.into(), Recursion::Not));
-    }
-
-    pub fn add_module_type(
-        &mut self,
-        env: &mut Environment,
-        ident: Ident,
-        added: impl Into<Rc<ModuleTypeDeclaration>>,
-    ) {
-        self.bind(env, ident, ItemKind::ModuleType(added.into()));
-    }
-
-    pub fn add_class(&mut self, env: &mut Environment, ident: Ident, class: impl Into<Rc<ClassDeclaration>>) {
-        self.bind(env, ident, ItemKind::Class(class.into(), Recursion::Not));
-    }
-
-    pub fn add_class_type(&mut self, env: &mut Environment, ident: Ident, added: impl Into<Rc<ClassTypeDeclaration>>) {
-        self.bind(env, ident, ItemKind::ClassType(added.into(), Recursion::Not));
     }
 
     pub fn add_item(&mut self, env: &mut Environment, item: &SignatureItem) {

@@ -25,11 +25,6 @@ impl Checker {
             mismatch.types().and_then(|(actual, expected)| printer.hint(actual, expected)).into_iter().collect();
         Diagnostic { notes: printer.homonym_notes(), hints, ..Diagnostic::error(span, message) }
     }
-
-    /// The message of `mismatch_error`.
-    pub fn mismatch_text(&mut self, env: &Environment, mismatch: &Mismatch, first: &str, second: &str) -> String {
-        Printer::new(self, env).mismatch(mismatch, first, second)
-    }
 }
 
 fn ordinal(side: Side) -> &'static str {

@@ -99,22 +99,10 @@ impl Checker {
         render(&Printer::for_signatures(self, env).module_type(module_type))
     }
 
-    pub fn class_type_text(&mut self, env: &Environment, class_type: &ClassType) -> String {
-        let mut printer = Printer::new(self, env);
-        printer.prepare_class(&[], class_type);
-        render(&printer.class_type(&[], class_type))
-    }
-
     pub fn signature_item_text(&mut self, env: &Environment, item: &SignatureItem) -> String {
         let mut printer = Printer::for_signatures(self, env);
         printer.homonyms.ignore(item.ident);
         render(&printer.lone_item(item))
-    }
-
-    /// For messages: a long signature is cut short.
-    pub fn signature_text(&mut self, env: &Environment, items: &[SignatureItem]) -> String {
-        let documents = Printer::for_signatures(self, env).items(items);
-        documents.iter().map(render).collect::<Vec<_>>().join("\n")
     }
 
     /// The whole text of an `.mli` file. `env` is the environment at the top of that file.

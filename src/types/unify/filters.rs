@@ -16,7 +16,6 @@ pub enum ArrowFailure {
 pub enum MethodFailure {
     NotAnObject,
     NotAMethod,
-    Mismatch(Mismatch),
 }
 
 impl Checker {
@@ -62,7 +61,7 @@ impl Checker {
 
     /// The type of a public method, which an open object gains if it lacks it.
     pub fn filter_method(&mut self, env: &Environment, name: &Name, object: Type) -> Result<Type, MethodFailure> {
-        let head = self.expand_head_strictly(env, object).map_err(MethodFailure::Mismatch)?;
+        let head = self.expand_head_strictly(env, object).map_err(|_| MethodFailure::NotAMethod)?;
         let mut fields = match self.store.kind(head) {
             TypeKind::Object(fields, _) => *fields,
             TypeKind::Variable(_) => {
@@ -76,7 +75,7 @@ impl Checker {
             _ => return Err(MethodFailure::NotAnObject),
         };
         loop {
-            fields = self.expand_head_strictly(env, fields).map_err(MethodFailure::Mismatch)?;
+            fields = self.expand_head_strictly(env, fields).map_err(|_| MethodFailure::NotAMethod)?;
             match self.store.kind(fields).clone() {
                 TypeKind::Field(own, kind, method, _) if own == *name => {
                     self.store.link_field_kind(kind, FieldKind::Public);

@@ -47,7 +47,7 @@ fn check_hashes(tags: &Alignment<Tag>) -> Unified {
     if tags.first_only.is_empty() || tags.second_only.is_empty() {
         return Ok(());
     }
-    let hashes: FxHashMap<i32, &Name> = tags.second_only.iter().map(|(name, _)| (hash_variant(name), name)).collect();
+    let hashes: FxHashMap<i64, &Name> = tags.second_only.iter().map(|(name, _)| (hash_variant(name), name)).collect();
     let clash = tags.first_only.iter().find_map(|(name, _)| Some((name, *hashes.get(&hash_variant(name))?)));
     clash.map_or(Ok(()), |(own, other)| Err(TraceStep::SameHash(own.clone(), other.clone()).into()))
 }

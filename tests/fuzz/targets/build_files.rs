@@ -1,7 +1,7 @@
 //! Any text can be read as a `dune` file and as a `META` file.
 #![no_main]
 
-use maco::project::{dune, meta::Meta, sexp};
+use maco::fuzzing::{Meta, dune, sexp};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let meta = Meta::parse(bytes);

@@ -1,13 +1,10 @@
 //! `maco check`, `maco sig` and `maco pp`, with small limits so that an endless program ends soon.
 #![no_main]
 
-use maco::emit::{self, Request, Style};
-use maco::eval::instance::{Budget, Console};
-use maco::eval::vm::{Limits, Stream};
-use maco::project::{Options, Project};
-use maco::session;
-use maco::syntax::source::{Sources, Span};
-use maco::types::Mode;
+use maco::fuzzing::instance::{Budget, Console};
+use maco::fuzzing::vm::{Limits, Stream};
+use maco::fuzzing::{Mode, Request, Style, check, expand};
+use maco::testing::{Options, Project, Sources, ast::Span};
 use std::rc::Rc;
 
 const BUDGET: Budget =
@@ -39,10 +36,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         let sources = Sources::default();
         let project = Rc::new(Project::new(sources.clone(), Options::default()));
         let unit = project.add_text("main.ml", bytes).unit;
-        let mut program = session::program(project.clone(), unit, Mode::Eager, BUDGET, Rc::new(Silent));
-        let _ = session::check(&mut program, unit);
+        let mut program = maco::fuzzing::program(project.clone(), unit, Mode::Eager, BUDGET, Rc::new(Silent));
+        let _ = check(&mut program, unit);
         let _ = program.checker.file_signature_text(unit, false);
-        let mut program = session::program(project, unit, Mode::Lazy, BUDGET, Rc::new(Silent));
-        let _ = emit::expand(&mut program, &Request::new(unit, false, Style::WithDirectives, sources));
+        let mut program = maco::fuzzing::program(project, unit, Mode::Lazy, BUDGET, Rc::new(Silent));
+        let _ = expand(&mut program, &Request::new(unit, false, Style::WithDirectives, sources));
     });
 });

@@ -1,8 +1,8 @@
 //! A compiled interface is refused, or can be converted and printed in full.
 #![no_main]
 
-use maco::project::{Options, Project};
-use maco::types::{Budget, Checker, Mode, compiled};
+use maco::fuzzing::{Budget, Checker, Mode, compiled};
+use maco::testing::{Options, Project};
 use std::rc::Rc;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

@@ -2,7 +2,7 @@
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let scan = maco::syntax::scan(&maco_fuzz::file(bytes));
+    let scan = maco::fuzzing::scan(&maco_fuzz::file(bytes));
     for staged in [false, true] {
         scan.set_staged(staged);
         let mut previous_end = 0;

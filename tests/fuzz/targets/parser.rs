@@ -1,12 +1,12 @@
 //! Masking, lowering and deferral give a tree or an error inside the file.
 #![no_main]
 
-use maco::syntax::Laziness;
-use maco::syntax::ast::NodeIds;
+use maco::fuzzing::Laziness;
+use maco::testing::ast::NodeIds;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     maco_fuzz::on_large_stack(|| {
-        let (scan, ids) = (maco::syntax::scan(&maco_fuzz::file(bytes)), NodeIds::default());
+        let (scan, ids) = (maco::fuzzing::scan(&maco_fuzz::file(bytes)), NodeIds::default());
         let mut errors = Vec::new();
         errors.extend(scan.parse_structure(&ids, Laziness::Eager).err());
         for item in scan.parse_structure(&ids, Laziness::ValuesAndMacros).iter().flatten() {

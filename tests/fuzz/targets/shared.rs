@@ -1,6 +1,7 @@
 //! What the fuzz targets have in common.
 
-use maco::syntax::source::{SourceFile, Sources};
+use maco::fuzzing::SourceFile;
+use maco::testing::Sources;
 use std::rc::Rc;
 
 pub fn file(bytes: &[u8]) -> Rc<SourceFile> {

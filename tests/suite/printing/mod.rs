@@ -5,8 +5,8 @@ mod grammar;
 use crate::random::Random;
 use crate::support::Folder;
 use grammar::Grammar;
-use maco::emit::print::{self, Context, Layout};
-use maco::syntax::{ast::*, parse_text};
+use maco::testing::print::{self, Context, Layout};
+use maco::testing::{ast::*, parse_text};
 use std::rc::Rc;
 
 #[track_caller]

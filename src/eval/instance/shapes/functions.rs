@@ -5,7 +5,7 @@ use crate::syntax::ast::{
     Argument, ArgumentLabel, BindingAnnotation, Function, FunctionBody, Parameter, Pattern, PatternKind,
 };
 use crate::syntax::derived_name;
-use crate::types::check::deriving::DeriverSite;
+use crate::types::resolution::DeriverSite;
 use crate::types::{FoundValue, Namespace, TypeDeclaration, predefined};
 use rustc_hash::FxHashMap;
 use std::cell::{Cell, RefCell};

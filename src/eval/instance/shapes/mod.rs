@@ -14,7 +14,7 @@ use crate::code::{Code, build, is_copy_mark};
 use crate::diagnostic::Diagnostic;
 use crate::eval::vm::{Machine, Stop, Value};
 use crate::syntax::ast::{Expression, ExpressionKind, LongName, Mark, Name, Reference, Span};
-use crate::types::check::deriving::{DeriverType, ShapeSite};
+use crate::types::resolution::{DeriverType, ShapeSite};
 use crate::types::resolution::{Resolved, Staging, ValueUse};
 use crate::types::{Environment, Ident, LOWEST_LEVEL, Path, Site, Type, TypeKind};
 use cases::{Case, CaseKind, View};

@@ -156,7 +156,7 @@ impl Compiler<'_> {
 
     fn is_constant(&mut self, term: &Term) -> bool {
         match term {
-            Term::Integer(_) | Term::Float(_) | Term::Boxed(..) | Term::String(_) | Term::Value(_) => true,
+            Term::Integer(_) | Term::Float(_) | Term::Boxed(..) | Term::String(_) => true,
             Term::Primitive(Primitive::Block { mutable: false, .. }, fields, _) => {
                 let constant = !self.variable_blocks.contains(&std::ptr::from_ref(term))
                     && fields.iter().all(|field| self.is_constant(field));
@@ -176,7 +176,6 @@ impl Compiler<'_> {
             Term::Float(number) => self.machine.heap.new_float(*number),
             Term::Boxed(width, number) => self.machine.heap.new_boxed(*width, *number),
             Term::String(bytes) => self.machine.heap.new_string(bytes),
-            Term::Value(root) => root.get(),
             Term::Primitive(Primitive::Block { tag, .. }, fields, _) => {
                 let fields: Vec<Value> = fields.iter().map(|field| self.constant(field)).collect();
                 self.machine.heap.new_block(*tag, &fields)

@@ -3,17 +3,6 @@
 use super::*;
 use crate::types::resolution::Passed;
 
-fn label_name(label: &ArgumentLabel) -> Option<&Name> {
-    match label {
-        ArgumentLabel::Positional => None,
-        ArgumentLabel::Labelled(name) | ArgumentLabel::Optional(name) => Some(name),
-    }
-}
-
-fn is_optional(label: &ArgumentLabel) -> bool {
-    matches!(label, ArgumentLabel::Optional(_))
-}
-
 impl Checker {
     pub(super) fn apply_class(
         &mut self,
@@ -26,7 +15,7 @@ impl Checker {
         let is_positional = |index: &usize| arguments[*index].label == ArgumentLabel::Positional;
         let mut unused: Vec<usize> = (0..arguments.len()).collect();
         // A call that gives every required argument may leave out all the labels.
-        let required = parameters.iter().filter(|(label, _)| !is_optional(label)).count();
+        let required = parameters.iter().filter(|(label, _)| !label.is_optional()).count();
         let in_order = self.no_labels || (required == arguments.len() && unused.iter().all(is_positional));
         let (mut passed, mut remaining) = (Vec::new(), Vec::new());
         for (label, ty) in parameters {
@@ -34,13 +23,13 @@ impl Checker {
                 remaining.push((label, ty));
                 continue;
             }
-            let place = match in_order && !is_optional(&label) && is_positional(&unused[0]) {
+            let place = match in_order && !label.is_optional() && is_positional(&unused[0]) {
                 true => Some(0),
-                false => unused.iter().position(|index| label_name(&arguments[*index].label) == label_name(&label)),
+                false => unused.iter().position(|index| arguments[*index].label.name() == label.name()),
             };
             passed.push(match place.map(|place| unused.remove(place)) {
                 Some(index) => self.pass_class_argument(env, (&label, ty), index, &arguments[index])?,
-                None if is_optional(&label) && unused.iter().any(is_positional) => Passed::Defaulted,
+                None if label.is_optional() && unused.iter().any(is_positional) => Passed::Defaulted,
                 None => {
                     remaining.push((label, ty));
                     Passed::Omitted
@@ -52,7 +41,7 @@ impl Checker {
                 self.infer_expression(env, value)?;
                 continue;
             }
-            return Err(match label_name(label) {
+            return Err(match label.name() {
                 _ if remaining.is_empty() => {
                     Diagnostic::error(application.span, "This class is applied to too many arguments")
                 }
@@ -75,7 +64,7 @@ impl Checker {
     ) -> CheckResult<Passed> {
         let head = self.expand_head(env, parameter);
         match self.store.arguments_of(head, predefined::OPTION) {
-            Some(&[content]) if is_optional(label) && !is_optional(&argument.label) => {
+            Some(&[content]) if label.is_optional() && !argument.label.is_optional() => {
                 self.check_argument(env, &argument.value, content).map(|_| Passed::Wrapped(index))
             }
             _ => self.check_argument(env, &argument.value, parameter).map(|_| Passed::Argument(index)),

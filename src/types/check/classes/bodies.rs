@@ -1,8 +1,8 @@
 //! What stands between `object` and `end`: first its members are declared, then its methods are checked.
 
 use super::*;
-use crate::syntax::visit::{VisitMut, walk_mut};
-use ast::{BindingAnnotation, ClassFieldKind, CoreType, CoreTypeKind, Expression, ExpressionKind, MemberDefinition};
+use crate::syntax::walks::quantified;
+use ast::{BindingAnnotation, ClassFieldKind, CoreType, Expression, ExpressionKind, MemberDefinition};
 
 const SELF_IN_VARIABLE: &str = "The self variable cannot be used in the definition of an instance variable";
 const ANCESTOR_IN_VARIABLE: &str = "An ancestor cannot be used in the definition of an instance variable";
@@ -38,22 +38,6 @@ impl Members {
     }
 }
 
-/// Turns the locally abstract types of `type a. t` into the variables of `'a. t`.
-struct AbstractToVariable<'a>(&'a [ast::Binder]);
-
-impl VisitMut for AbstractToVariable<'_> {
-    fn core_type(&mut self, node: &mut Rc<CoreType>) {
-        if let CoreTypeKind::Constructor(ast::Reference { path: ast::LongName::Simple(name), .. }, arguments) =
-            &node.kind
-            && arguments.is_empty()
-            && self.0.iter().any(|binder| binder.name == *name)
-        {
-            *node = CoreType::new(NodeId::NONE, node.span, CoreTypeKind::Variable(name.clone()));
-        }
-        walk_mut::core_type(self, node);
-    }
-}
-
 /// The declared type of a method, and a body that says the rest of what its annotation says.
 fn method_parts(
     annotation: Option<&BindingAnnotation>,
@@ -67,14 +51,10 @@ fn method_parts(
         }
         Some(BindingAnnotation::Type(names, written)) if names.is_empty() => (Some(written.clone()), value.clone()),
         Some(BindingAnnotation::Type(names, written)) => {
-            let mut general = written.clone();
-            AbstractToVariable(names).core_type(&mut general);
-            let words = names.iter().map(|binder| ast::Word { span: binder.span, name: binder.name.clone() }).collect();
             let parameters = names.iter().cloned().map(ast::Parameter::Type).collect();
             let body =
                 ast::FunctionBody::Expression(around(ExpressionKind::Constraint(value.clone(), written.clone())));
-            let poly = CoreType::new(NodeId::NONE, written.span, CoreTypeKind::Poly(words, general));
-            (Some(poly), around(ExpressionKind::Function(ast::Function { parameters, body })))
+            (Some(quantified(names, written)), around(ExpressionKind::Function(ast::Function { parameters, body })))
         }
     }
 }

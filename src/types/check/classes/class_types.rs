@@ -58,7 +58,7 @@ impl Checker {
             }
             ClassTypeKind::Arrow(label, parameter, result) => {
                 let mut parameter = self.translate_type(env, parameter, false)?;
-                if matches!(label, ArgumentLabel::Optional(_)) {
+                if label.is_optional() {
                     parameter = self.new_constructor(predefined::OPTION, &[parameter]);
                 }
                 let result = self.class_type_outline(env, context, result, pending)?;

@@ -1,13 +1,7 @@
 //! Whether one class provides what another asks for.
 
 use super::*;
-
-/// A failure explains itself in a sentence.
-type Included = Result<(), String>;
-
-fn require(condition: bool, reason: impl FnOnce() -> String) -> Included {
-    if condition { Ok(()) } else { Err(reason()) }
-}
+use crate::types::check::{Included, require};
 
 /// Compares all but the types. Only a class constraint (`may_publish`) can make a private method public.
 fn compare_members(actual: &ClassSignature, expected: &ClassSignature, may_publish: bool) -> Included {

@@ -1,13 +1,7 @@
 //! Whether one declaration of a type or extension constructor provides what another asks for.
 
 use super::*;
-
-/// A failure explains itself in a sentence, which speaks of the first and the second declaration.
-type Included = Result<(), String>;
-
-fn require(condition: bool, reason: impl FnOnce() -> String) -> Included {
-    if condition { Ok(()) } else { Err(reason()) }
-}
+use crate::types::check::{Included, require};
 
 fn side(is_first: bool) -> &'static str {
     if is_first { "first" } else { "second" }

@@ -29,14 +29,7 @@ struct Parameter {
 }
 
 fn name_of(label: &ArgumentLabel) -> &str {
-    match label {
-        ArgumentLabel::Positional => "",
-        ArgumentLabel::Labelled(name) | ArgumentLabel::Optional(name) => name,
-    }
-}
-
-fn is_optional(label: &ArgumentLabel) -> bool {
-    matches!(label, ArgumentLabel::Optional(_))
+    label.name().map_or("", |name| name)
 }
 
 pub(super) fn label_text(label: &ArgumentLabel) -> String {
@@ -210,7 +203,7 @@ impl Checker {
         }
         let (labels, is_open) = self.arrow_labels(env, call.function_type);
         !is_open
-            && labels.iter().filter(|label| !is_optional(label)).count() == call.arguments.len()
+            && labels.iter().filter(|label| !label.is_optional()).count() == call.arguments.len()
             && labels.iter().any(|label| matches!(label, ArgumentLabel::Labelled(_)))
     }
 
@@ -225,16 +218,16 @@ impl Checker {
                 break;
             }
             let mut position = call.find_waiting(name_of(&label));
-            let is_defaulted = position.is_none() && is_optional(&label) && call.find_waiting("").is_some();
+            let is_defaulted = position.is_none() && label.is_optional() && call.find_waiting("").is_some();
             if in_order && !is_defaulted {
-                let fits_unlabelled = !is_optional(&label) && call.arguments[next].label == ArgumentLabel::Positional;
+                let fits_unlabelled = !label.is_optional() && call.arguments[next].label == ArgumentLabel::Positional;
                 if position != Some(0) && !fits_unlabelled {
                     return Err(self.wrong_label(env, &call.arguments[next], call.rest));
                 }
                 position = Some(0);
             }
             let passed = match position.and_then(|position| call.waiting.remove(position)) {
-                Some(index) if is_optional(&label) && !is_optional(&call.arguments[index].label) => {
+                Some(index) if label.is_optional() && !call.arguments[index].label.is_optional() => {
                     Passed::Wrapped(index)
                 }
                 Some(index) => Passed::Argument(index),
@@ -258,7 +251,7 @@ impl Checker {
             let (ty, result) = match self.head_kind(env, call.rest) {
                 TypeKind::Arrow(own, ty, result, _)
                     if own == *label
-                        || (self.no_labels && *label == ArgumentLabel::Positional && !is_optional(&own)) =>
+                        || (self.no_labels && *label == ArgumentLabel::Positional && !own.is_optional()) =>
                 {
                     (ty, result)
                 }
@@ -268,7 +261,7 @@ impl Checker {
                     let is_unknown = self.is_unknown_type(call.rest);
                     let fresh = if is_unknown { Checker::unknown_type } else { Checker::new_variable };
                     let (mut ty, result) = (fresh(self), fresh(self));
-                    if is_optional(label) {
+                    if label.is_optional() {
                         ty = self.new_constructor(predefined::OPTION, &[ty]);
                     }
                     if !is_unknown {

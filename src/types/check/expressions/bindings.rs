@@ -5,10 +5,10 @@ use super::cases::{Arm, Matching};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::ArgumentLabel;
 use crate::syntax::ast::{
-    Binder, Binding, BindingAnnotation, Bindings, CoreType, CoreTypeKind, Expression, ExpressionKind, FunctionBody,
-    LongName, Parameter, Pattern, PatternKind, Word,
+    Binder, Binding, BindingAnnotation, Bindings, CoreTypeKind, Expression, ExpressionKind, FunctionBody, Parameter,
+    Pattern, PatternKind,
 };
-use crate::syntax::visit::{VisitMut, walk_mut};
+use crate::syntax::walks::quantified;
 use crate::types::check::patterns::{
     PatternBindings, PatternPlace, PatternVariable, has_polymorphic_variant, has_unpack, may_refine,
 };
@@ -23,28 +23,6 @@ enum Goal {
     Annotated(Type, Type),
     /// A `Poly`.
     Polymorphic(Type),
-}
-
-/// Turns `type a. a -> a` into `'a. 'a -> 'a`.
-struct Quantifier<'a>(&'a [Binder]);
-
-impl VisitMut for Quantifier<'_> {
-    fn core_type(&mut self, node: &mut Rc<CoreType>) {
-        if let CoreTypeKind::Constructor(reference, arguments) = &node.kind
-            && let (LongName::Simple(name), []) = (&reference.path, arguments.as_slice())
-            && self.0.iter().any(|binder| binder.name == *name)
-        {
-            *node = CoreType::new(node.id, node.span, CoreTypeKind::Variable(name.clone()));
-        }
-        walk_mut::core_type(self, node);
-    }
-}
-
-fn quantified(names: &[Binder], written: &Rc<CoreType>) -> Rc<CoreType> {
-    let mut body = written.clone();
-    Quantifier(names).core_type(&mut body);
-    let variables = names.iter().map(|name| Word { span: name.span, name: name.name.clone() }).collect();
-    CoreType::new(written.id, written.span, CoreTypeKind::Poly(variables, body))
 }
 
 fn bound_name(pattern: &Pattern) -> Option<&Binder> {

@@ -192,7 +192,7 @@ impl Checker {
     fn knowledge(&mut self, env: &Environment, ty: Type, fits: fn(&TypeDefinition) -> bool) -> Knowledge {
         let ty = self.shielded(env, ty);
         match self.concrete_declaration(env, ty) {
-            Concrete::Declaration(_, path, declaration) if fits(&declaration.definition) => Knowledge::Declared(path),
+            Concrete::Declaration(path, declaration) if fits(&declaration.definition) => Knowledge::Declared(path),
             Concrete::Maybe => Knowledge::Nothing,
             _ => Knowledge::OtherSort,
         }

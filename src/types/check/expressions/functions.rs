@@ -127,7 +127,7 @@ impl Checker {
             if !function.is_whole {
                 actual = self.with_result(env, whole, function, actual);
             }
-            self.record_repair(env, span, actual, whole)?;
+            self.record_repair(env, span, actual)?;
             return Ok((parameter, result));
         }
         let message = match failure {

@@ -38,15 +38,6 @@ pub struct ExpressionState {
     demand: Option<(Type, &'static str)>,
 }
 
-/// An expression that was accepted although its type is not the expected one.
-#[derive(Clone, Debug)]
-pub struct Repair {
-    pub span: Span,
-    pub actual: Type,
-    pub expected: Type,
-    pub environment: Environment,
-}
-
 /// Whether an expression may have the type of an inline record, which is not a value of its own.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum InlineRecord {
@@ -183,7 +174,7 @@ impl Checker {
                 return Ok(());
             }
             self.store.backtrack(snapshot);
-            return self.record_repair(env, span, actual, expected);
+            return self.record_repair(env, span, actual);
         }
         self.unify(env, actual, expected).map_err(|mismatch| {
             let error = self.mismatch_error(
@@ -205,10 +196,10 @@ impl Checker {
         Ok(actual)
     }
 
-    fn record_repair(&mut self, env: &Environment, span: Span, actual: Type, expected: Type) -> CheckResult<()> {
+    fn record_repair(&mut self, env: &Environment, span: Span, actual: Type) -> CheckResult<()> {
         self.keep_at_current_level(env, span, actual)?;
         if let Some(repairs) = &mut self.repairs {
-            repairs.push(Repair { span, actual, expected, environment: env.clone() });
+            repairs.push(span);
         }
         Ok(())
     }

@@ -5,6 +5,7 @@ mod expressions;
 mod imports;
 mod inclusion;
 mod initialization;
+mod items;
 mod names;
 mod packages;
 mod phases;
@@ -18,8 +19,7 @@ mod survey;
 mod units;
 mod versions;
 
-pub use structures::invites_ppx;
-pub use units::{CheckedInterface, CheckedUnit};
+pub use items::invites_ppx;
 
 use crate::diagnostic::Diagnostic;
 use crate::syntax::Scan;

@@ -3,19 +3,8 @@
 use super::expressions::Position;
 use super::names::Exports;
 use super::*;
-use crate::types::check::declarations::{is_private_row, may_define_names};
+use crate::types::check::declarations::is_private_row;
 use ast::{ModuleTypeKind, SignatureItemKind as Kind};
-
-/// Whether a ppx may declare more names because of this item.
-fn invites_ppx(item: &ast::SignatureItem) -> bool {
-    match &item.kind {
-        Kind::Types { declarations, .. } => declarations.iter().any(|each| may_define_names(&each.attributes)),
-        Kind::TypeExtension(extension) => may_define_names(&extension.attributes),
-        Kind::Exception(constructor) => may_define_names(&constructor.attributes),
-        Kind::Extension(..) => true,
-        _ => false,
-    }
-}
 
 pub(super) fn removes_aliases(attributes: &[ast::Attribute]) -> bool {
     attributes.iter().any(|attribute| matches!(attribute.name.name.as_str(), "remove_aliases" | "ocaml.remove_aliases"))
@@ -167,39 +156,7 @@ impl Checker {
         Ok(item)
     }
 
-    /// What a signature declares, and the scope after its last item.
-    pub(super) fn check_signature(
-        &mut self,
-        env: &Environment,
-        items: &[Rc<ast::SignatureItem>],
-    ) -> CheckResult<(Signature, Environment)> {
-        let mut env = env.clone();
-        let mut exports = Exports::default();
-        for item in items {
-            let before = env.clone();
-            self.resolution.environments.insert(item.id, before.clone());
-            self.reset_type_variables();
-            if self.can_postpone_declaration(item) {
-                let values = self.postpone_declaration(&mut env, item);
-                exports.add(&self.store, values, item.span, false)?;
-                continue;
-            }
-            let outcome =
-                self.recovering(item.span, |checker| checker.check_declaration(&mut env, item, &mut exports))?;
-            if outcome.is_err() {
-                env = before;
-                self.assume_declaration(&mut env, item, &mut exports);
-            }
-            self.remember_declaration(item, outcome);
-            if invites_ppx(item) {
-                env.allow_unknown_names();
-                exports.incomplete = true;
-            }
-        }
-        Ok((self.finish_exports(&env, exports)?, env))
-    }
-
-    fn check_declaration(
+    pub(super) fn check_declaration(
         &mut self,
         env: &mut Environment,
         item: &ast::SignatureItem,

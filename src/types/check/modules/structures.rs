@@ -3,21 +3,8 @@
 use super::expressions::Position;
 use super::names::Exports;
 use super::*;
-use crate::types::check::declarations::may_define_names;
 use crate::types::resolution::Member;
 use ast::StructureItemKind as Kind;
-
-/// Whether a ppx may define more names because of this item.
-pub fn invites_ppx(item: &ast::StructureItem) -> bool {
-    match &item.kind {
-        Kind::Types { declarations, .. } => declarations.iter().any(|each| may_define_names(&each.attributes)),
-        Kind::TypeExtension(extension) => may_define_names(&extension.attributes),
-        Kind::Exception(constructor) => may_define_names(&constructor.attributes),
-        Kind::ModuleType(declaration) => may_define_names(&declaration.attributes),
-        Kind::Extension(..) => true,
-        _ => false,
-    }
-}
 
 fn written_namespace(kind: &ItemKind) -> crate::syntax::visit::Namespace {
     use crate::syntax::visit::Namespace as Written;
@@ -33,40 +20,7 @@ fn written_namespace(kind: &ItemKind) -> crate::syntax::visit::Namespace {
 }
 
 impl Checker {
-    /// The signature of a structure, and the scope after its last item.
-    pub(super) fn check_structure(
-        &mut self,
-        env: &Environment,
-        items: &[Rc<ast::StructureItem>],
-        position: &Position,
-    ) -> CheckResult<(Signature, Environment)> {
-        let mut env = env.clone();
-        let mut exports = Exports::default();
-        for item in items {
-            let before = env.clone();
-            self.resolution.environments.insert(item.id, before.clone());
-            self.reset_type_variables();
-            if self.can_postpone(item) {
-                let values = self.postpone_item(&mut env, item);
-                exports.add(&self.store, values, item.span, false)?;
-                continue;
-            }
-            let outcome =
-                self.recovering(item.span, |checker| checker.check_item(&mut env, item, position, &mut exports))?;
-            if outcome.is_err() {
-                env = before;
-                self.assume_item(&mut env, item, &mut exports);
-            }
-            self.remember_item(item, outcome);
-            if invites_ppx(item) {
-                env.allow_unknown_names();
-                exports.incomplete = true;
-            }
-        }
-        Ok((self.finish_exports(&env, exports)?, env))
-    }
-
-    fn check_item(
+    pub(super) fn check_item(
         &mut self,
         env: &mut Environment,
         item: &ast::StructureItem,

@@ -22,7 +22,6 @@ pub struct CheckedUnit {
 #[derive(Debug)]
 pub struct CheckedInterface {
     pub file: Rc<SourceFile>,
-    pub scan: Rc<Scan>,
     pub items: ast::Signature,
     pub initial_environment: Environment,
     pub final_environment: Environment,
@@ -210,7 +209,6 @@ impl Checker {
                 let (signature, final_environment) = checker.check_signature(&initial_environment, &items)?;
                 Ok(CheckedInterface {
                     file: scan.file().clone(),
-                    scan,
                     items,
                     initial_environment,
                     final_environment,

@@ -246,7 +246,7 @@ impl Walk<'_> {
             return self.unknown(pattern, fields.iter().map(|(_, field)| field), expected);
         };
         let record = match self.checker.concrete_declaration(&self.env, expected) {
-            Concrete::Declaration(_, _, found) if matches!(found.definition, TypeDefinition::Record(_)) => {
+            Concrete::Declaration(_, found) if matches!(found.definition, TypeDefinition::Record(_)) => {
                 self.checker.generic_instance(expected)
             }
             _ => self.checker.new_variable(),

@@ -169,7 +169,7 @@ impl Search<'_> {
         if let TypeKind::Tuple(parts) = self.checker.head_kind(env, ty) {
             return wildcards(Head::Tuple, parts.len());
         }
-        let Concrete::Declaration(_, path, declaration) = self.checker.concrete_declaration(env, ty) else {
+        let Concrete::Declaration(path, declaration) = self.checker.concrete_declaration(env, ty) else {
             return None;
         };
         match &declaration.definition {

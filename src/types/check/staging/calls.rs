@@ -114,7 +114,7 @@ impl Checker {
         written: &[Argument],
     ) -> CheckResult<()> {
         let (labels, is_open) = self.arrow_labels(env, scheme);
-        let required = labels.iter().filter(|label| !matches!(label, ArgumentLabel::Optional(_))).count();
+        let required = labels.iter().filter(|label| !label.is_optional()).count();
         let is_optional = |label: &ArgumentLabel| match label {
             ArgumentLabel::Labelled(name) | ArgumentLabel::Optional(name) => {
                 labels.contains(&ArgumentLabel::Optional(name.clone()))
@@ -176,11 +176,11 @@ impl Checker {
             _ => own == label,
         });
         // A call that gives every argument may leave out the labels.
-        let unlabelled = || parameters.iter().position(|(own, _)| !matches!(own, ArgumentLabel::Optional(_)));
+        let unlabelled = || parameters.iter().position(|(own, _)| !own.is_optional());
         let (own, ty) =
             parameters.remove(position.or_else(|| unlabelled().filter(|_| *label == ArgumentLabel::Positional))?);
         Some(match self.store.arguments_of(ty, predefined::OPTION) {
-            Some([inner]) if own != *label && matches!(own, ArgumentLabel::Optional(_)) => *inner,
+            Some([inner]) if own != *label && own.is_optional() => *inner,
             _ => ty,
         })
     }

@@ -105,11 +105,7 @@ impl Checker {
                 let mut holes = Holes { binders: Vec::new(), level: self.levels.current, found: Vec::new() };
                 holes.expression(body);
                 match self.later(OpenQuote::Pattern(holes), |checker| checker.check_expression(env, body, matched)) {
-                    (Err(error), _) => return Err(match hints::value_named_at(body, error.span) {
-Some(name @ LongName::Simple(_)) if self.resolve_name(env, Namespace::Value, &name).is_none() && error.message.starts_with("Unbound") =>
-error.hint(format!("In a code pattern a name matches only its definition. To match any code and name it, write ${name}.")),
-_ => error,
-}),
+                    (Err(error), _) => return Err(self.suggest_hole(env, body, error)),
                     (_, Some(OpenQuote::Pattern(holes))) => holes.found,
                     _ => Vec::new(),
                 }
@@ -119,6 +115,11 @@ _ => error,
                     .hint("To name the whole code, write << $name >>. Give each alternative a case of its own."));
             }
         };
+        Ok(self.bind_holes(env, node, holes, matched))
+    }
+
+    /// Makes abstract what the pattern leaves undetermined, and gives each hole its variable.
+    fn bind_holes(&mut self, env: &Environment, node: &Expression, holes: Vec<Hole>, matched: Type) -> Environment {
         let mut env = env.clone();
         for (name, ty) in holes.iter().map(|hole| (hole.name.path.last().as_str(), hole.ty)).chain([("code", matched)])
         {
@@ -141,7 +142,18 @@ _ => error,
                 ValueDescription::regular(ty, self.phase, Site::new(name.span, name.id, &[])),
             );
         }
-        Ok(env)
+        env
+    }
+
+    fn suggest_hole(&mut self, env: &Environment, pattern: &Rc<Expression>, error: Diagnostic) -> Diagnostic {
+        let name = hints::value_named_at(pattern, error.span).filter(|_| error.message.starts_with("Unbound"));
+        match name {
+            Some(name @ LongName::Simple(_)) if self.resolve_name(env, Namespace::Value, &name).is_none() => {
+                let rule = "In a code pattern a name matches only its definition";
+                error.hint(format!("{rule}. To match any code and name it, write ${name}."))
+            }
+            _ => error,
+        }
     }
 
     /// A staging form that stands directly in a code pattern.

@@ -13,10 +13,11 @@ mod uses;
 use super::patterns::{PatternVariable, Shape};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::{
-    Binder, Bindings, Expression, ExpressionKind, Extension, LongName, NodeId, Payload, Reference, Span, Stage,
+    Bindings, Expression, ExpressionKind, Extension, LongName, NodeId, Payload, Reference, Span, Stage,
     StructureItemKind,
 };
 use crate::syntax::visit::{self, Visit};
+use crate::syntax::walks::bound_variables;
 use crate::types::resolution::{Staging, Table};
 use crate::types::*;
 use rustc_hash::FxHashSet;
@@ -99,15 +100,7 @@ impl Checker {
         bindings: &Bindings,
         top_level: bool,
     ) -> CheckResult<(Environment, Vec<PatternVariable>)> {
-        struct Marker<'a>(&'a mut Table<Stage>, Stage);
-        impl Visit for Marker<'_> {
-            fn binder(&mut self, binder: &Binder, _: visit::Namespace) {
-                self.0.insert(binder.id, self.1);
-            }
-        }
-        for binding in &bindings.bindings {
-            Marker(&mut self.staging.stages, bindings.stage).pattern(&binding.pattern);
-        }
+        self.staging.stages.extend(bound_variables(bindings).iter().map(|binder| (binder.id, bindings.stage)));
         let checked = self.earlier(|checker| checker.check_let(env, bindings, top_level))?;
         let computed = bindings.bindings.iter().find(|binding| !self.is_syntactic_value(&binding.value));
         match computed {

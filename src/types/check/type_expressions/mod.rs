@@ -65,7 +65,7 @@ impl Checker {
             CoreTypeKind::Variable(name) => self.translate_variable(state, name, span),
             CoreTypeKind::Arrow(label, parameter, result) => {
                 let mut parameter = self.translate(env, state, parameter)?;
-                if matches!(label, ArgumentLabel::Optional(_)) {
+                if label.is_optional() {
                     parameter = self.new_constructor(predefined::OPTION, &[parameter]);
                 }
                 let result = self.translate(env, state, result)?;

@@ -4,7 +4,7 @@ use super::*;
 use std::collections::BTreeMap;
 
 /// The tags of a variant type, by their run-time number.
-type Tags = BTreeMap<i32, (Name, RowField)>;
+type Tags = BTreeMap<i64, (Name, RowField)>;
 
 impl Checker {
     pub(super) fn translate_object(
