@@ -4,6 +4,7 @@ mod arguments;
 mod colour;
 mod console;
 mod diff;
+mod editor;
 mod init;
 mod output;
 pub mod report;
@@ -15,7 +16,7 @@ use crate::syntax::source::{Sources, Span};
 use arguments::{Arguments, Command, Common, ErrorFormat, OneFile};
 use clap::{CommandFactory, Parser};
 use std::io::{stderr, stdout};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::rc::Rc;
 use work::{Job, Outcome, Style};
@@ -29,8 +30,10 @@ const BINARY_TREE: &[u8] = b"Caml1999";
 enum Failure {
     /// The program has errors, which have been reported.
     Program,
-    /// The call is wrong, or a file cannot be read or written.
+    /// The call is wrong, or a stream cannot be written.
     Call(String),
+    /// This file cannot be read or written.
+    File(PathBuf, String),
 }
 
 pub fn main() -> ExitCode {
@@ -73,20 +76,17 @@ fn error_format(command: &Command) -> ErrorFormat {
 
 /// Reports a wrong call.
 fn status_of(result: Result<(), Failure>, format: ErrorFormat) -> u8 {
-    match result {
-        Ok(()) => 0,
-        Err(Failure::Program) => 1,
-        Err(Failure::Call(message)) => {
-            output::print_error(&match format {
-                ErrorFormat::Human => format!("Error: {message}\n"),
-                ErrorFormat::Json => {
-                    let reporter = report::Reporter { sources: &Sources::default(), input_path: "", colour: false };
-                    reporter.json(&Diagnostic::error(Span::NONE, message))
-                }
-            });
-            2
-        }
-    }
+    let (path, message) = match result {
+        Ok(()) => return 0,
+        Err(Failure::Program) => return 1,
+        Err(Failure::Call(message)) => (None, message),
+        Err(Failure::File(path, message)) => (Some(path.display().to_string()), message),
+    };
+    output::print_error(&match format {
+        ErrorFormat::Human => format!("Error: {message}\n"),
+        ErrorFormat::Json => report::json(&Sources::default(), path.as_deref(), &Diagnostic::error(Span::NONE, message)),
+    });
+    2
 }
 
 fn execute(command: &Command) -> Result<(), Failure> {
@@ -131,7 +131,7 @@ fn execute(command: &Command) -> Result<(), Failure> {
 fn open<'a>(file: &Path, common: &'a Common) -> Result<Job<'a>, Failure> {
     let sources = Sources::default();
     let project = Rc::new(Project::new(sources.clone(), common.project_options()));
-    let input = project.open(file).map_err(|error| Failure::Call(error.0))?;
+    let input = project.open(file).map_err(|error| Failure::File(file.into(), error.0))?;
     Ok(Job { sources, project, input, common, is_mid_line: Rc::default() })
 }
 
@@ -141,6 +141,8 @@ fn expand(file: &Path, target: Option<&Path>, style: Style, common: &Common) -> 
     let source = &job.input.file.text;
     let text = if style == Style::WithDirectives && source.starts_with(BINARY_TREE) {
         source.to_vec()
+    } else if style == Style::WithDirectives && job.input.under_merlin {
+        editor::expand(&job)
     } else {
         job.input.file.feeds_ppx.set(style == Style::WithDirectives && job.project.feeds_ppx());
         let mut outcome = work::expand(&job, style);
@@ -183,7 +185,7 @@ fn finish(job: &Job, mut outcome: Outcome) -> Result<Vec<u8>, Failure> {
         let reporter = report::Reporter { sources: &job.sources, input_path: &job.input.file.path, colour };
         output::print_error(&match job.common.error_format {
             ErrorFormat::Human => reporter.text(diagnostic),
-            ErrorFormat::Json => reporter.json(diagnostic),
+            ErrorFormat::Json => report::json(&job.sources, Some(&job.input.file.path), diagnostic),
         });
     }
     if has_errors(&outcome) { Err(Failure::Program) } else { Ok(outcome.output) }

@@ -38,31 +38,6 @@ impl Reporter<'_> {
         out
     }
 
-    pub fn json(&self, diagnostic: &Diagnostic) -> String {
-        let note = |(span, message): &(Span, String)| self.json_place(*span, message);
-        let mut value = self.json_place(diagnostic.span, &diagnostic.message);
-        if value["file"].is_null() {
-            value["file"] = json!(self.input_path);
-        }
-        value["severity"] = json!(if diagnostic.severity == Severity::Error { "error" } else { "warning" });
-        value["notes"] = diagnostic.notes.iter().map(note).collect();
-        value["hints"] = json!(diagnostic.hints);
-        format!("{value}\n")
-    }
-
-    fn json_place(&self, span: Span, message: &str) -> Value {
-        let Some(file) = self.sources.get(span.file) else {
-            return json!({ "file": null, "start": null, "end": null, "message": message });
-        };
-        let (start, end) = (file.position(span.start), file.position(span.end));
-        json!({
-            "file": start.path,
-            "start": { "line": start.line, "column": start.column },
-            "end": { "line": end.line, "column": end.column },
-            "message": message,
-        })
-    }
-
     fn paint(&self, style: &str, text: &str) -> String {
         if self.colour { format!("\x1b[{style}m{text}\x1b[0m") } else { text.to_string() }
     }
@@ -114,6 +89,32 @@ impl Reporter<'_> {
         }
         out
     }
+}
+
+/// One line. A diagnostic that has no position is placed in `default_path`.
+pub fn json(sources: &Sources, default_path: Option<&str>, diagnostic: &Diagnostic) -> String {
+    let note = |(span, message): &(Span, String)| json_place(sources, *span, message);
+    let mut value = json_place(sources, diagnostic.span, &diagnostic.message);
+    if value["file"].is_null() {
+        value["file"] = json!(default_path);
+    }
+    value["severity"] = json!(if diagnostic.severity == Severity::Error { "error" } else { "warning" });
+    value["notes"] = diagnostic.notes.iter().map(note).collect();
+    value["hints"] = json!(diagnostic.hints);
+    format!("{value}\n")
+}
+
+fn json_place(sources: &Sources, span: Span, message: &str) -> Value {
+    let Some(file) = sources.get(span.file) else {
+        return json!({ "file": null, "start": null, "end": null, "message": message });
+    };
+    let (start, end) = (file.position(span.start), file.position(span.end));
+    json!({
+        "file": start.path,
+        "start": { "line": start.line, "column": start.column },
+        "end": { "line": end.line, "column": end.column },
+        "message": message,
+    })
 }
 
 /// Bytes that are not UTF-8 are taken for Latin-1. Control characters would act on the terminal.

@@ -2,7 +2,7 @@
 
 use super::arguments::Common;
 use super::console::Terminal;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Severity};
 pub use crate::emit::Style;
 use crate::emit::{self, Request};
 use crate::eval::instance::{Program, RunFailure};
@@ -13,6 +13,7 @@ use crate::types::{Checker, Mode};
 use std::cell::Cell;
 use std::ffi::OsString;
 use std::mem::ManuallyDrop;
+use std::path::Path;
 use std::rc::Rc;
 
 pub struct Job<'a> {
@@ -24,6 +25,20 @@ pub struct Job<'a> {
     pub is_mid_line: Rc<Cell<bool>>,
 }
 
+impl<'a> Job<'a> {
+    /// The same job, as if the file had another text.
+    pub fn with_text(&self, text: Vec<u8>) -> Job<'a> {
+        let sources = Sources::default();
+        let project = Rc::new(Project::new(sources.clone(), self.common.project_options()));
+        let input = project.open_text(Path::new(&self.input.file.path), text, self.input.under_merlin);
+        Job { sources, project, input, common: self.common, is_mid_line: self.is_mid_line.clone() }
+    }
+
+    fn request(&self, style: Style) -> Request {
+        Request::new(self.input.unit, self.input.is_interface, style, self.sources.clone())
+    }
+}
+
 /// The output counts only when no diagnostic is an error.
 #[derive(Default)]
 pub struct Outcome {
@@ -33,10 +48,17 @@ pub struct Outcome {
 
 pub fn expand(job: &Job, style: Style) -> Outcome {
     let mut program = program_for(job, Mode::Lazy, &[]);
-    let Input { unit, is_interface, under_merlin, .. } = job.input;
-    let style = if under_merlin && style == Style::WithDirectives { Style::ForEditor } else { style };
-    let output = emit::expand(&mut program, &Request::new(unit, is_interface, style, job.sources.clone()));
+    let output = emit::expand(&mut program, &job.request(style));
     conclude(program, output)
+}
+
+/// The expansion, and the errors that it went past.
+pub fn expand_for_editor(job: &Job) -> (Result<Vec<u8>, Diagnostic>, Vec<Diagnostic>) {
+    let mut program = ManuallyDrop::new(program_for(job, Mode::Lazy, &[]));
+    let output = emit::expand(&mut program, &job.request(Style::ForEditor));
+    let mut errors = session::diagnostics(&mut program, None);
+    errors.retain(|diagnostic| diagnostic.severity == Severity::Error);
+    (output, errors)
 }
 
 /// `arguments` follow the file's name in `Sys.argv`.

@@ -6,6 +6,7 @@
 mod aliases;
 mod closures;
 mod crossing;
+pub mod editor;
 mod edits;
 mod naming;
 mod need;
@@ -35,7 +36,7 @@ pub enum Style {
     Readable,
     /// For the compiler: with line directives.
     WithDirectives,
-    /// Like `WithDirectives`, but errors become nodes of the output, so that an editor has the rest of the file.
+    /// Like `WithDirectives`, but what fails is left out, so that an editor has the rest of the file.
     ForEditor,
     /// Only the code of the splices on one line.
     AtLine(u32),
@@ -172,10 +173,6 @@ pub fn expand(program: &mut Program, request: &Request) -> Result<Vec<u8>, Diagn
             program.checker.diagnostics.clear();
             Ok(unchanged(&file, request.style))
         }
-        Err(error) if request.style == Style::ForEditor => {
-            program.checker.diagnostics.clear();
-            Ok(stitch::without_staging(&scan, &error))
-        }
         outcome => outcome,
     }
 }
@@ -198,8 +195,7 @@ fn expand_text(program: &mut Program, request: &Request, scan: &Rc<Scan>) -> Res
         repair::add_coercions(program, request, file, &mut rendered);
     }
     if style == Style::ForEditor {
-        errors.append(&mut program.checker.diagnostics);
-        rendered.text.extend(stitch::error_nodes(file, &errors).bytes());
+        program.checker.diagnostics.append(&mut errors);
     }
     Ok(rendered.text)
 }

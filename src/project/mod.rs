@@ -95,12 +95,16 @@ impl Project {
         }
         let text = paths::read(path).map_err(|error| reading::unreadable(&path.display().to_string(), &error))?;
         let original = name_behind_merlin_copy(path).map(Path::new);
-        let (path, under_merlin) = (original.unwrap_or(path), original.is_some());
+        Ok(self.open_text(original.unwrap_or(path), text, original.is_some()))
+    }
+
+    /// Takes this text for the input, whatever the file holds.
+    pub fn open_text(&self, path: &Path, text: Vec<u8>, under_merlin: bool) -> Input {
         let (name, part) = name_and_part(path);
         let entry = self.units.add(name.clone(), name, Origin::Project);
         let opened = Opened { unit: entry.unit.id, path: path.into(), under_merlin };
-        self.input.set(opened).map_err(|_| ReadError("A project has only one input file".into()))?;
-        Ok(Input { under_merlin, ..self.give_text(&entry, part, path.display().to_string(), text) })
+        self.input.get_or_init(|| opened);
+        Input { under_merlin, ..self.give_text(&entry, part, path.display().to_string(), text) }
     }
 
     /// Whether dune is running maco for a ppx driver.

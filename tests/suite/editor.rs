@@ -1,10 +1,10 @@
 //! What an editor is told of a buffer in a dune project.
-//!
-//! Debian 12 has no merlin, so the tests that ask the real one run only with `cargo test editor -- --ignored`.
 
 use crate::dune::with_maco;
 use crate::support::{Folder, MACO, run};
 use serde_json::Value;
+use std::path::Path;
+use std::process::Command;
 
 const MACROS: &str = "macro rec sum n = if n = 0 then << 0 >> else << let x = $(sum (n - 1)) in x + 1 >>\n";
 
@@ -18,7 +18,7 @@ const MISTAKES: [(&str, &str); 5] = [
 ];
 
 fn buffer_with(mistake: &str) -> String {
-    format!("let _first = 1\n{mistake}\n\nlet _b = [ $(Tools.sum 2) + 2 ]\n")
+    format!("let _first = 1\n{mistake}\n\nlet _b = [ $(Tools.sum 2) ]\n")
 }
 
 fn project(fields: &str) -> Folder {
@@ -26,14 +26,19 @@ fn project(fields: &str) -> Folder {
     let files = [("bin/dune", &*stanza), ("bin/main.ml", ""), ("bin/tools.ml", MACROS)];
     let folder = Folder::with(&files);
     folder.write("dune-project", "(lang dune 2.9)");
-    folder.run("dune", &["build", "--root", "."]).succeeds();
+    run(tool(&folder, "dune").args(["build", "--root", "."])).succeeds();
     folder
+}
+
+/// Where the system has no merlin, `tests/run` has unpacked one, with the dune and the compiler that it goes with.
+fn tool(folder: &Folder, program: &str) -> Command {
+    folder.command_from(&Path::new(env!("CARGO_TARGET_TMPDIR")).join("merlin/bin"), program)
 }
 
 /// The buffer has not been saved.
 fn ask(folder: &Folder, buffer: &str, query: &[&str]) -> Value {
     folder.write("buffer", buffer);
-    let mut merlin = folder.command("ocamlmerlin");
+    let mut merlin = tool(folder, "ocamlmerlin");
     merlin.arg("single").args(query).arg("-filename").arg(folder.path("bin/main.ml"));
     let reply: Value =
         serde_json::from_str(&run(merlin.stdin(std::fs::File::open(folder.path("buffer")).unwrap())).succeeds())
@@ -49,9 +54,8 @@ fn errors(folder: &Folder, buffer: &str) -> Vec<String> {
     errors.map(|error| format!("{}:{} {}", error["start"]["line"], error["start"]["col"], error["message"])).collect()
 }
 
-/// In an item that has a splice, maco and merlin may each report the same error.
-fn are_all(errors: &[String], place: &str, words: &str) -> bool {
-    !errors.is_empty() && errors.iter().all(|error| error.starts_with(place) && error.contains(words))
+fn is_only(errors: &[String], place: &str, words: &str) -> bool {
+    matches!(errors, [error] if error.starts_with(place) && error.contains(words))
 }
 
 fn type_at(folder: &Folder, buffer: &str, position: &str) -> Value {
@@ -59,7 +63,6 @@ fn type_at(folder: &Folder, buffer: &str, position: &str) -> Value {
 }
 
 #[test]
-#[ignore = "needs ocamlmerlin"]
 fn types_and_errors_keep_their_place_after_a_long_expansion() {
     let with_ppx = r#"(preprocess (pps ppx_deriving.show -- -pp "maco pp"))
                       (preprocessor_deps %{bin:maco} (source_tree .)) (flags (:standard -pp "maco pp"))"#;
@@ -67,13 +70,12 @@ fn types_and_errors_keep_their_place_after_a_long_expansion() {
         let folder = project(fields);
         let buffer = "let _a = $(Tools.sum 30) + \"one\"\nlet _b = [ _a ]\n";
         let found = errors(&folder, buffer);
-        assert!(are_all(&found, "1:27 ", "string"), "{found:?}");
+        assert!(is_only(&found, "1:27 ", "string"), "{found:?}");
         assert_eq!(type_at(&folder, buffer, "2:5"), "int list");
     }
 }
 
 #[test]
-#[ignore = "needs ocamlmerlin"]
 fn generated_lines_do_not_cover_the_lines_that_follow() {
     let folder = project(&with_maco(&[]));
     let derived = "type t = { a : int; b : string } [@@derive show]\nlet _a = 1\nlet _b = 'b'\nlet _c = [ 1. ]\n";
@@ -86,15 +88,49 @@ fn generated_lines_do_not_cover_the_lines_that_follow() {
 }
 
 #[test]
-#[ignore = "needs ocamlmerlin"]
 fn a_failing_splice_or_an_unfinished_macro_leaves_the_rest_working() {
     let folder = project(&with_maco(&[]));
     for (broken, words) in MISTAKES {
         let buffer = buffer_with(broken);
         let found = errors(&folder, &buffer);
-        assert!(are_all(&found, "2:", words), "{broken}: {found:?}");
+        assert!(is_only(&found, "2:", words), "{broken}: {found:?}");
         assert_eq!(type_at(&folder, &buffer, "4:5"), "int list", "{broken}");
     }
+}
+
+#[test]
+fn splices_keep_their_types_around_a_syntax_error() {
+    let folder = project(&with_maco(&[]));
+    let cases = [
+        ("macro half x =\nlet _a = $(half << 1 >>)", "2:"),
+        ("module M = struct\n  macro one () = << 1 >>\n  macro m x = if\nend\nlet _a = $(M.one ())", "4:"),
+        ("module M = struct\n  macro m x = << $x +\n  let a = 1\nend\nlet _a = M.a", "3:"),
+        ("static limit = 1 +* ) 2", "2:"),
+        ("let _a = $(Tools.sum 1) + ) 2", "2:"),
+    ];
+    for (broken, place) in cases {
+        let buffer = buffer_with(broken);
+        let found = errors(&folder, &buffer);
+        assert!(is_only(&found, place, ""), "{broken}: {found:?}");
+        assert_eq!(type_at(&folder, &buffer, &format!("{}:5", buffer.lines().count())), "int list", "{broken}");
+    }
+}
+
+#[test]
+fn names_are_completed_in_an_unfinished_item() {
+    let folder = project(&with_maco(&[]));
+    let buffer = "let apple = $(Tools.sum 2)\nlet _f apricot = ($(Tools.sum 1), ap\nlet _g = 1\n";
+    let reply = ask(&folder, buffer, &["complete-prefix", "-position", "2:36", "-prefix", "ap"]);
+    let entries = reply["entries"].as_array().unwrap();
+    let type_of = |name: &str| entries.iter().find(|entry| entry["name"] == name).map(|entry| entry["desc"].clone());
+    assert_eq!((type_of("apple"), type_of("apricot").is_some()), (Some("int".into()), true), "{reply}");
+}
+
+#[test]
+fn an_error_that_only_maco_can_see_covers_its_place() {
+    let folder = project(&with_maco(&[]));
+    let found = ask(&folder, "let _a = let sum = $(Tools.sum 2) in sum ^ \"\"\n", &["errors"]);
+    assert_eq!((&found[0]["start"]["col"], &found[0]["end"]["col"], &found[1]), (&37.into(), &40.into(), &Value::Null));
 }
 
 /// Calls maco as merlin does: in the folder of the dune file, on a temporary copy of the buffer.
@@ -106,8 +142,7 @@ fn a_mistake_in_merlins_copy_becomes_an_error_node_in_valid_ocaml() {
         let mut maco = folder.command(MACO);
         maco.current_dir(folder.path("bin")).arg("pp").arg(copy.path("merlinpp0a1b2cmain.ml"));
         let expansion = run(&mut maco).succeeds();
-        // Nothing is expanded in a file that cannot be parsed.
-        assert_eq!(expansion.contains("x + 1"), words != ">>", "{expansion}");
+        assert!(expansion.contains("x + 1"), "{expansion}");
         copy.write("main.ml", expansion);
         let message = copy.run("ocamlc", &["-c", "main.ml"]).fails(2);
         assert!(message.contains(", line 2, ") && message.contains(words), "{message}");

@@ -55,8 +55,14 @@ impl Folder {
 
     /// A command that runs in this folder, with the maco under test first on its path.
     pub fn command(&self, program: &str) -> Command {
+        self.command_from(Path::new(MACO).parent().unwrap(), program)
+    }
+
+    /// The same, with the programs in `tools` before the system's.
+    pub fn command_from(&self, tools: &Path, program: &str) -> Command {
         let inherited = std::env::var_os("PATH").unwrap_or_default();
-        let path = [Path::new(MACO).parent().unwrap().into()].into_iter().chain(std::env::split_paths(&inherited));
+        let first = [Path::new(MACO).parent().unwrap(), tools].map(PathBuf::from);
+        let path = first.into_iter().chain(std::env::split_paths(&inherited));
         let mut command = Command::new(program);
         command.current_dir(self.0.path()).stdin(Stdio::null()).env("PATH", std::env::join_paths(path).unwrap());
         command.env("DUNE_CACHE", "disabled");

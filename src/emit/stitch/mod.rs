@@ -1,7 +1,6 @@
 //! The walk over run-time text, which turns each staged part of it into an edit.
 
 mod derived;
-mod editor;
 mod erasure;
 mod items;
 mod rigid;
@@ -9,7 +8,6 @@ mod splices;
 mod templates;
 mod usage;
 
-pub use editor::{error_nodes, without_staging};
 pub use templates::Copy;
 pub use usage::Usage;
 
