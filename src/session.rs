@@ -4,6 +4,7 @@ use crate::diagnostic::Diagnostic;
 use crate::emit::print::{self, Context, Layout};
 use crate::eval::instance::{Budget, Console, Program};
 use crate::syntax::ast::Expression;
+use crate::syntax::source::Sources;
 use crate::types::finder::{Finder, UnitId};
 use crate::types::{Checker, Mode};
 use std::rc::Rc;
@@ -38,11 +39,11 @@ pub fn without_macros<T>(program: &mut Program, root: UnitId, work: impl FnOnce(
 }
 
 /// Checks a unit and, if it has no error, evaluates its splices and sees that their code can stand where they are.
-pub fn check(program: &mut Program, unit: UnitId) -> Result<(), Diagnostic> {
+pub fn check(program: &mut Program, unit: UnitId, sources: &Sources) -> Result<(), Diagnostic> {
     program.checker.check_unit(unit);
     program.check_errors()?;
     program.compile(unit, false)?;
-    crate::emit::check_expansions(program, unit)
+    crate::emit::check_expansions(program, unit, sources)
 }
 
 /// All that has been found so far, and then `failure` if it is not among them.

@@ -84,7 +84,9 @@ fn status_of(result: Result<(), Failure>, format: ErrorFormat) -> u8 {
     };
     output::print_error(&match format {
         ErrorFormat::Human => format!("Error: {message}\n"),
-        ErrorFormat::Json => report::json(&Sources::default(), path.as_deref(), &Diagnostic::error(Span::NONE, message)),
+        ErrorFormat::Json => {
+            report::json(&Sources::default(), path.as_deref(), &Diagnostic::error(Span::NONE, message))
+        }
     });
     2
 }

@@ -29,10 +29,13 @@ pub fn print_error(text: &str) {
 
 pub fn refuse_to_overwrite(target: &Path, source: &Path) -> Result<(), Failure> {
     match (target.canonicalize(), source.canonicalize()) {
-        (Ok(one), Ok(other)) if one == other => Err(Failure::File(target.into(), format!(
-            "The output {} is a source of this expansion; writing there would lose its macros",
-            target.display()
-        ))),
+        (Ok(one), Ok(other)) if one == other => Err(Failure::File(
+            target.into(),
+            format!(
+                "The output {} is a source of this expansion; writing there would lose its macros",
+                target.display()
+            ),
+        )),
         _ => Ok(()),
     }
 }
@@ -54,5 +57,7 @@ pub fn write_atomically(target: &Path, bytes: &[u8]) -> Result<(), Failure> {
         }
         temporary.persist(&target).map(drop).map_err(|failure| failure.error)
     };
-    write().map_err(|error| Failure::File(target.into(), format!("Cannot write {}: {}", target.display(), paths::reason(&error))))
+    write().map_err(|error| {
+        Failure::File(target.into(), format!("Cannot write {}: {}", target.display(), paths::reason(&error)))
+    })
 }

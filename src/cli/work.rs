@@ -88,7 +88,7 @@ pub fn check(job: &Job) -> Outcome {
     };
     let checked = session::without_macros(&mut program, unit, check_types).unwrap_or_else(|| match is_interface {
         true => check_types(&mut program.checker),
-        false => session::check(&mut program, unit),
+        false => session::check(&mut program, unit, &job.sources),
     });
     conclude(program, checked.map(|()| Vec::new()))
 }
@@ -106,7 +106,7 @@ pub fn signature(job: &Job) -> Outcome {
 pub fn run<E>(job: &Job, arguments: &[OsString], report: impl Fn(Outcome) -> Result<(), E>) -> Result<i32, E> {
     let mut program = ManuallyDrop::new(program_for(job, Mode::Eager, arguments));
     program.checker.ignore_toolchain_release();
-    let failure = session::check(&mut program, job.input.unit).err();
+    let failure = session::check(&mut program, job.input.unit, &job.sources).err();
     report(Outcome { output: Vec::new(), diagnostics: session::diagnostics(&mut program, failure) })?;
     // A program may run for as long as it likes, unless it is given a limit.
     program.budget.machine.steps = job.common.max_steps.unwrap_or(u64::MAX);

@@ -61,8 +61,27 @@ pub fn curried(node: &Rc<Expression>, has_labels: bool) -> Rc<Expression> {
     Expression::new(node.id, node.span, kind)
 }
 
+/// With fields and labelled arguments in the order of their names: the written order has no meaning.
+fn in_order(node: &Rc<Expression>) -> Rc<Expression> {
+    let mut node = node.clone();
+    let is_in_order = match &node.kind {
+        ExpressionKind::Record(fields, _) => fields.is_sorted_by_key(|(name, _)| name.path.last()),
+        ExpressionKind::Apply(_, arguments) => arguments.is_sorted_by_key(|each| each.label.name()),
+        _ => true,
+    };
+    if !is_in_order {
+        match &mut Rc::make_mut(&mut node).kind {
+            ExpressionKind::Record(fields, _) => fields.sort_by_key(|(name, _)| name.path.last().clone()),
+            ExpressionKind::Apply(_, arguments) => arguments.sort_by_key(|each| each.label.name().cloned()),
+            _ => {}
+        }
+    }
+    node
+}
+
 pub fn parts(node: &Rc<Expression>) -> Vec<Part> {
     use ExpressionKind::*;
+    let node = &in_order(node);
     let mut list = Parts(Vec::new());
     list.form(Form::Expression(discriminant(&node.kind)));
     match &node.kind {
@@ -124,7 +143,16 @@ impl Visit for Parts {
             PatternKind::Constant(constant) => self.constant(constant),
             PatternKind::Range(low, high) => [low, high].into_iter().for_each(|bound| self.constant(bound)),
             PatternKind::Tuple(elements) | PatternKind::Array(elements) => self.form(Form::Count(elements.len())),
-            PatternKind::Record { fields, .. } => self.form(Form::Count(fields.len())),
+            PatternKind::Record { fields, .. } => {
+                self.form(Form::Count(fields.len()));
+                let mut fields: Vec<_> = fields.iter().collect();
+                fields.sort_by_key(|(name, _)| name.path.last());
+                for (name, pattern) in fields {
+                    self.reference(name, Namespace::Field);
+                    self.pattern(pattern);
+                }
+                return;
+            }
             PatternKind::Variant(name, argument) => {
                 self.form(Form::Name(name.clone()));
                 self.form(Form::Count(usize::from(argument.is_some())));

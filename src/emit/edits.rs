@@ -39,6 +39,8 @@ pub struct Rendered {
     pub text: Vec<u8>,
     /// Where the generated code is.
     pub generated: Vec<Range<usize>>,
+    /// For each of those ranges, the offset in the source of what it replaces.
+    pub origins: Vec<u32>,
 }
 
 impl Edits {
@@ -66,7 +68,8 @@ impl Edits {
         let within = self.0.iter().filter(|edit| span.start <= edit.start && edit.end <= span.end);
         let mut edits: Vec<_> = within.collect();
         edits.sort_by_key(|edit| (edit.start, edit.rank, std::cmp::Reverse(edit.end)));
-        let mut output = Output { file, rendered: Rendered::default(), directives, drift: Drift::Line };
+        let mut output =
+            Output { file, rendered: Rendered::default(), directives, drift: Drift::Line, follows_erasure: false };
         output.rendered.text.reserve(span.range().len() + 256);
         let mut copied = span.start;
         for edit in edits {
@@ -116,6 +119,7 @@ struct Output<'a> {
     rendered: Rendered,
     directives: bool,
     drift: Drift,
+    follows_erasure: bool,
 }
 
 impl Output<'_> {
@@ -142,7 +146,24 @@ impl Output<'_> {
         place
     }
 
+    /// Takes out the space that only set off text which is now erased, and gives the offset from which to copy.
+    fn close_gap(&mut self, start: u32, end: u32) -> u32 {
+        let is_space = |byte: &u8| matches!(byte, b' ' | b'\t');
+        let output = &mut self.rendered.text;
+        let text = &self.file.text[..end as usize];
+        let next = start as usize + text[start as usize..].iter().take_while(|byte| is_space(byte)).count();
+        let Some(ending) = ["\n", "\r\n"].into_iter().find(|ending| text[next..].starts_with(ending.as_bytes())) else {
+            return if output.last().is_none_or(|last| last.is_ascii_whitespace()) { next as u32 } else { start };
+        };
+        while output.pop_if(|last| is_space(last)).is_some() {}
+        let is_line_empty = output.last().is_none_or(|last| *last == b'\n');
+        (next + if is_line_empty { ending.len() } else { 0 }) as u32
+    }
+
     fn copy(&mut self, mut start: u32, end: u32, before_edit: bool) {
+        if start < end && std::mem::take(&mut self.follows_erasure) {
+            start = self.close_gap(start, end);
+        }
         if self.directives && self.drift != Drift::None && !self.rendered.text.is_empty() {
             let place = self.after_documentation(start, end);
             self.push(&self.file.text[start as usize..place as usize]);
@@ -175,10 +196,13 @@ impl Output<'_> {
         if edit.generated && edit.text.starts_with(b"\n") && !self.directives {
             self.rendered.text.pop_if(|last| *last == b' ');
         }
+        // Whole lines leave no gap, and the compiler does not mind one.
+        self.follows_erasure = edit.text.is_empty() && !replaced.ends_with(b"\n") && !self.directives;
         self.push(&edit.text);
         if edit.generated {
             let end = self.rendered.text.len();
             self.rendered.generated.push(end - edit.text.len()..end);
+            self.rendered.origins.push(edit.start);
         }
     }
 

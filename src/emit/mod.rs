@@ -12,6 +12,7 @@ mod naming;
 mod need;
 pub mod print;
 mod repair;
+mod sharing;
 mod site;
 mod spelling;
 mod stitch;
@@ -103,6 +104,9 @@ struct Emitter<'a> {
     crossings: crossing::Crossings,
     /// Some generated code may rely on an equation that does not hold where it stands.
     needs_repair: bool,
+    sharing: sharing::Sharing,
+    /// Where a macro's own type has been written `Obj.t`: the start of the item, and the error if no coercion helps.
+    erased_types: Vec<(u32, Diagnostic)>,
     closures: FxHashMap<Entity, Rc<closures::Closure>>,
     uses: FxHashMap<Entity, Rc<closures::Uses>>,
     /// Whether each unit has ordinary functions that build code.
@@ -126,6 +130,8 @@ impl<'a> Emitter<'a> {
             usage: Default::default(),
             crossings: Default::default(),
             needs_repair: false,
+            sharing: Default::default(),
+            erased_types: Vec::new(),
             closures: Default::default(),
             uses: Default::default(),
             generators: Default::default(),
@@ -138,13 +144,18 @@ impl<'a> Emitter<'a> {
 }
 
 /// The first error that only placing the code of a unit's splices shows, such as a variable outside its scope.
-pub fn check_expansions(program: &mut Program, unit: UnitId) -> Result<(), Diagnostic> {
+pub fn check_expansions(program: &mut Program, unit: UnitId, sources: &Sources) -> Result<(), Diagnostic> {
     let Some(scan) = program.implementation_scan(unit).filter(|_| !program.expansions.is_empty()) else {
         return Ok(());
     };
     let mut emitter = Emitter::new(program, unit, Style::Readable, &scan);
     stitch::implementation(&mut emitter)?;
-    emitter.errors.into_iter().next().map_or(Ok(()), Err)
+    let is_in_doubt = !emitter.sharing.risks.is_empty() || !emitter.erased_types.is_empty();
+    emitter.errors.into_iter().next().map_or(Ok(()), Err)?;
+    if is_in_doubt {
+        expand_text(program, &Request::new(unit, false, Style::Readable, sources.clone()), &scan)?;
+    }
+    Ok(())
 }
 
 /// A file that needs no expansion, as the compiler is to read it.
@@ -181,7 +192,7 @@ fn expand_text(program: &mut Program, request: &Request, scan: &Rc<Scan>) -> Res
     let (unit, style, file) = (request.unit, request.style, scan.file());
     let mut emitter = Emitter::new(program, unit, style, scan);
     if request.is_interface { stitch::interface(&mut emitter) } else { stitch::implementation(&mut emitter) }?;
-    let Emitter { program, texts, mut errors, shown, needs_repair, .. } = emitter;
+    let Emitter { program, texts, mut errors, shown, needs_repair, sharing, erased_types, .. } = emitter;
     if style != Style::ForEditor {
         program.check_errors()?;
         errors.first().map_or(Ok(()), |error| Err(error.clone()))?;
@@ -191,8 +202,15 @@ fn expand_text(program: &mut Program, request: &Request, scan: &Rc<Scan>) -> Res
         return if shown.is_empty() { Err(missing()) } else { Ok((shown.join("\n\n") + "\n").into_bytes()) };
     }
     let mut rendered = texts[0].edits.render(file, program_span(file), style.has_directives());
-    if needs_repair && !request.is_interface {
-        repair::add_coercions(program, request, file, &mut rendered);
+    errors.extend(sharing::check(program, request, scan, &sharing.risks).err());
+    if needs_repair
+        && !request.is_interface
+        && let Some(unmended) = repair::add_coercions(program, request, file, &mut rendered)
+    {
+        errors.extend(erased_types.into_iter().rfind(|(item, _)| *item <= unmended).map(|(_, error)| error));
+    }
+    if style != Style::ForEditor {
+        errors.first().map_or(Ok(()), |error| Err(error.clone()))?;
     }
     if style == Style::ForEditor {
         program.checker.diagnostics.append(&mut errors);

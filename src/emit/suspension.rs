@@ -8,7 +8,7 @@ use crate::eval::instance::{Entity, FrameId, Reach, Source};
 use crate::syntax::ast::*;
 use crate::syntax::visit::{Namespace, VisitMut, walk_mut};
 use crate::types::Path;
-use crate::types::resolution::Staging;
+use crate::types::resolution::{Resolution, Staging};
 use std::rc::Rc;
 
 impl Emitter<'_> {
@@ -125,6 +125,40 @@ fn code_type(written: Rc<CoreType>) -> Rc<CoreType> {
 
 fn forced(code: Rc<Expression>) -> Rc<Expression> {
     Expression::generated(application(code, [unit()]))
+}
+
+/// The `e` of `ignore e`, `e |> ignore` or `ignore @@ e`. The compiler warns if that is a call which gives a function.
+pub fn ignored<'a>(function: &Expression, arguments: &'a [Argument]) -> Option<&'a Rc<Expression>> {
+    let is = |node: &Expression, word| matches!(&node.kind, ExpressionKind::Variable(name) if name.path.last() == word);
+    match arguments {
+        [only] if is(function, "ignore") => Some(&only.value),
+        [left, right] if is(function, "|>") && is(&right.value, "ignore") => Some(&left.value),
+        [left, right] if is(function, "@@") && is(&left.value, "ignore") => Some(&right.value),
+        _ => None,
+    }
+}
+
+/// What a `let _ = e` drops, about which the compiler warns in the same way.
+pub fn dropped(binding: &Binding) -> Option<&Rc<Expression>> {
+    (matches!(binding.pattern.kind, PatternKind::Any) && binding.annotation.is_none()).then_some(&binding.value)
+}
+
+/// Whether a value is code that a call gives. In the output it is a function, and looks like a partial application.
+pub fn is_code_from_call(resolution: &Resolution, mut node: &Expression) -> bool {
+    use ExpressionKind::*;
+    loop {
+        node = match &node.kind {
+            Let(_, last) | Sequence(_, last) | Open(_, last) | LetModule(_, last) | LetException(_, last) => last,
+            If(_, yes, Some(no)) if !is_code_from_call(resolution, yes) => no,
+            If(_, _, Some(_)) => return true,
+            Match(body, cases) | Try(body, cases) => {
+                let is_result = matches!(node.kind, Try(..));
+                return is_result && is_code_from_call(resolution, body)
+                    || cases.iter().any(|case| is_code_from_call(resolution, &case.body));
+            }
+            _ => return resolution.code_calls.contains(&node.id),
+        };
+    }
 }
 
 pub fn is_staging_form(emitter: &mut Emitter, node: &Expression) -> bool {

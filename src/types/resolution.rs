@@ -62,6 +62,8 @@ pub struct Resolution {
     pub refining: FxHashSet<NodeId>,
     /// The module types that list a macro or a static value, at any depth.
     pub staged_module_types: FxHashSet<NodeId>,
+    /// The applications in run-time code that give code.
+    pub code_calls: FxHashSet<NodeId>,
     /// What each staging form is.
     pub staging: Table<Staging>,
 }

@@ -68,7 +68,7 @@ impl Namer<'_, '_> {
         Some((ty, program.quote_environment(span).unwrap_or(self.site.environment.clone())))
     }
 
-    fn head_of(&mut self, node: &Expression) -> Option<TypeKind> {
+    pub(super) fn head_of(&mut self, node: &Expression) -> Option<TypeKind> {
         let (ty, environment) = self.type_of(node.id, node.span)?;
         Some(self.emitter.program.checker.head_kind(&environment, ty))
     }
@@ -134,11 +134,25 @@ impl Namer<'_, '_> {
     }
 
     fn format_type(&mut self) -> Option<Rc<CoreType>> {
+        self.standard_type("Stdlib", "format6", vec![any_type()])
+    }
+
+    /// What a declaration has in place of a macro's `(type a)`, which has no name in the output.
+    pub(super) fn stand_in_for(&mut self, name: &Reference) -> Option<Rc<CoreType>> {
+        let program = &mut *self.emitter.program;
+        let (path, environment) =
+            (program.checker.resolution.path(name.id)?.clone(), program.quote_environment(name.span)?);
+        let is_own =
+            !crate::code::is_copy_mark(name.mark) && program.checker.find_type(&environment, &path)?.is_newtype;
+        is_own.then(|| self.standard_type("Obj", "t", Vec::new()))?
+    }
+
+    fn standard_type(&mut self, unit: &str, name: &str, arguments: Vec<Rc<CoreType>>) -> Option<Rc<CoreType>> {
         let checker = &mut self.emitter.program.checker;
-        let stdlib = checker.finder().standard("Stdlib")?.id;
-        let path = crate::types::Path::from(checker.unit_ident(stdlib)).dot("format6");
+        let unit = checker.finder().standard(unit)?.id;
+        let path = Path::from(checker.unit_ident(unit)).dot(name);
         let target = Target::new(&self.site.environment, self.site.frame, crate::types::Namespace::Type, path);
-        Some(crate::emit::written::named_type(self.spell_free(&target, None)?.name, vec![any_type()]))
+        Some(crate::emit::written::named_type(self.spell_free(&target, None)?.name, arguments))
     }
 
     pub(super) fn annotations_for(&mut self, node: &mut Rc<Expression>) -> Vec<Annotation> {
@@ -283,7 +297,7 @@ impl Namer<'_, '_> {
         }
         let shares =
             self.emitter.program.checker.free_variables(ty).iter().any(|variable| pins.variables.contains(variable));
-        (shares || self.emitter.mentions_sealed(&environment, self.site.frame, ty))
+        (pins.are_all || shares || self.emitter.mentions_sealed(&environment, self.site.frame, ty))
             .then(|| self.written((ty, environment), pins.precision))?
     }
 

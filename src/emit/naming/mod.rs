@@ -30,8 +30,11 @@ pub struct Named {
     pub may_warn: bool,
     /// The splice's own text has a match that may be partial, and the macros' code has none.
     pub checks_matches: bool,
-    /// If the code matches on a GADT: the site's variables that it uses, and whose types are not fully known.
+    /// If the code matches on a GADT or erases a type: the site's variables that it uses, and whose types are not
+    /// fully known.
     pub refined: Option<Vec<(Name, Type)>>,
+    /// If a declaration has `Obj.t` for a type of the macro's own: the error to give where coercions cannot mend that.
+    pub erased_type: Option<Diagnostic>,
 }
 
 /// Which of the site's variables get their types written out, and how.
@@ -39,6 +42,7 @@ pub struct Pins {
     pub precision: Precision,
     /// Besides those whose type is sealed, those whose type has one of these variables.
     pub variables: FxHashSet<Type>,
+    pub are_all: bool,
 }
 
 /// `span` is where errors go.
@@ -69,6 +73,7 @@ pub fn name(
         defines_types: false,
         refines: false,
         variables: Vec::new(),
+        erased_type: None,
         failure: None,
     };
     let mut tree = code.clone();
@@ -76,7 +81,7 @@ pub fn name(
     finish::finish(&namer.scope.final_names(), &mut tree);
     let (may_warn, refined) = (namer.may_warn, namer.refines.then_some(namer.variables));
     let checks_matches = namer.has_own_match && !namer.has_generated_match && refined.is_none();
-    namer.failure.map_or(Ok(Named { tree, may_warn, checks_matches, refined }), Err)
+    namer.failure.map_or(Ok(Named { tree, may_warn, checks_matches, refined, erased_type: namer.erased_type }), Err)
 }
 
 struct Namer<'a, 'p> {
@@ -107,6 +112,7 @@ struct Namer<'a, 'p> {
     defines_types: bool,
     refines: bool,
     variables: Vec<(Name, Type)>,
+    erased_type: Option<Diagnostic>,
     failure: Option<Diagnostic>,
 }
 
@@ -264,9 +270,14 @@ impl Namer<'_, '_> {
                 if let (true, [result]) = (is_code, &arguments[..]) {
                     *node = suspension_type(result.clone());
                 } else if let Err(error) = self.spell(name, Namespace::Type, false) {
-                    match self.defines_types {
-                        true => self.fail(error),
-                        false => *node = any_type(),
+                    if !self.defines_types {
+                        *node = any_type();
+                    } else if let Some(stand_in) = self.stand_in_for(name) {
+                        self.erased_type.get_or_insert(error);
+                        self.refines = true;
+                        *node = stand_in;
+                    } else {
+                        self.fail(error);
                     }
                 }
             }

@@ -204,7 +204,8 @@ impl Namer<'_, '_> {
             "name"
         };
         if namespace == Namespace::Type && !is_copy_mark(reference.mark) && !reference.span.is_none() {
-            let message = format!("The type {name} belongs to the macro, so its code cannot use it in a declaration");
+            let message =
+                format!("The type {name} belongs to the macro, so its code cannot use it in this declaration");
             return Diagnostic::error(reference.span, message).note(self.span, "The code is spliced here").hint(format!(
                 "Generated code has no name for {name}. Move the declaration to an ordinary polymorphic function, and call that in the quote."
             ));

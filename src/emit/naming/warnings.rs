@@ -1,10 +1,11 @@
 //! Whether the compiler could warn about generated code. Code that is plainly harmless needs no attribute.
 
 use super::Namer;
+use crate::emit::suspension::ignored;
 use crate::syntax::ast::*;
 use crate::syntax::source::SourceFile;
 use crate::types::resolution::{Resolution, Resolved};
-use crate::types::{ConstructorDescription, TypeKind};
+use crate::types::{ConstructorDescription, Path, TypeKind, predefined};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
@@ -89,6 +90,25 @@ impl Namer<'_, '_> {
             && self.emitter.program.checker.source_of(node.span).is_some_and(is_checked)
     }
 
+    /// The type that a quote has for a value may be a variable, or that of code, and a function in the output.
+    fn is_no_partial_call(&mut self, value: &Expression) -> bool {
+        matches!(value.kind, ExpressionKind::Variable(_) | ExpressionKind::Constant(_) | ExpressionKind::Constraint(..))
+            || self.head_of(value).is_some_and(|head| match head {
+                TypeKind::Constructor(path, _) => {
+                    !path.is(predefined::EXPR) && !path.is(predefined::BOX) && self.emitter.is_standard(&path)
+                        || self.has_members(value, &path)
+                }
+                head => !matches!(head, TypeKind::Arrow(..) | TypeKind::Variable(_)),
+            })
+    }
+
+    /// Whether the type of a value is a variant or a record.
+    fn has_members(&mut self, value: &Expression, path: &Path) -> bool {
+        let program = &mut *self.emitter.program;
+        let declared = program.quote_environment(value.span).and_then(|scope| program.checker.find_type(&scope, path));
+        declared.is_some_and(|declared| !declared.is_abstract())
+    }
+
     fn is_harmless(&mut self, node: &Expression) -> bool {
         use ExpressionKind::*;
         let program = &mut *self.emitter.program;
@@ -118,16 +138,9 @@ impl Namer<'_, '_> {
                 fields.first().and_then(|(name, _)| self.field_count(name)).is_some_and(|all| all > fields.len())
             }
             Apply(function, arguments) => {
-                let is_ignore = matches!(&function.kind, Variable(name) if name.path.last() == "ignore");
-                let is_function = |argument: &Argument| {
-                    resolution
-                        .types
-                        .get(&argument.value.id)
-                        .is_some_and(|ty| matches!(program.checker.store.kind(*ty), TypeKind::Arrow(..)))
-                };
                 let omits_labels = resolution.applications.contains_key(&node.id)
                     && arguments.iter().all(|each| each.label == ArgumentLabel::Positional);
-                !(omits_labels || is_ignore && arguments.iter().any(is_function))
+                !omits_labels && ignored(function, arguments).is_none_or(|value| self.is_no_partial_call(value))
             }
             Sequence(first, _) => {
                 !matches!(&first.kind, Apply(function, _) if never_returns(function))

@@ -22,30 +22,50 @@ use std::rc::Rc;
 /// One round mends every mismatch of an expression, but only one other error in each item.
 const ROUND_LIMIT: usize = 2000;
 
-pub fn add_coercions(program: &mut Program, request: &Request, source: &SourceFile, output: &mut Rendered) {
+/// How many type errors the compiler would find in an output, if it went on after each.
+pub fn count_failures(program: &Program, request: &Request, source: &SourceFile, output: Vec<u8>) -> usize {
+    let file = request.sources.add(source.path.clone(), output);
+    let mut checker = Checker::new(Rc::new(view::OutputView::new(program, request, file).sealed()), Mode::Eager);
+    checker.set_root(request.unit);
+    checker.repairs = Some(Vec::new());
+    checker.check_unit(request.unit);
+    checker.diagnostics.len() + checker.repairs.map_or(0, |repairs| repairs.len())
+}
+
+/// If some generated code cannot be mended, gives the offset in the source of what it replaces.
+pub fn add_coercions(
+    program: &mut Program,
+    request: &Request,
+    source: &SourceFile,
+    output: &mut Rendered,
+) -> Option<u32> {
     for _ in 0..ROUND_LIMIT {
         let file = request.sources.add(source.path.clone(), output.text.clone());
         let mut checker = Checker::new(Rc::new(view::OutputView::new(program, request, file.clone())), Mode::Lazy);
         checker.set_root(request.unit);
         checker.repairs = Some(Vec::new());
-        let Ok(Some(checked)) = checker.implementation(request.unit) else { return };
+        let checked = checker.implementation(request.unit).ok()??;
         let mut forcer = Forcer { checker, generated: &output.generated, items: Vec::new(), errors: Vec::new() };
         walk::structure(&mut forcer, &checked.structure);
         let Forcer { mut checker, items, mut errors, .. } = forcer;
         errors.extend(checker.diagnostics.iter().map(|error| error.span));
-        let mismatches = checker.repairs.take().into_iter().flatten();
+        let mut mismatches = checker.repairs.take().unwrap_or_default();
         let is_generated = |span: &Span| span.file == file.id && holds(&output.generated, span.range());
+        mismatches.retain(is_generated);
+        errors.retain(is_generated);
+        let first = mismatches.iter().chain(&errors).map(|span| span.end as usize).min();
         let mut finder = places::Finder::new(&mut checker, &checked.scan, &items, &output.generated);
         let mut edits = Edits::default();
-        finder.mend(mismatches.filter(is_generated).collect(), false, &mut edits);
+        finder.mend(mismatches, false, &mut edits);
         if edits.0.is_empty() {
-            finder.mend(errors.into_iter().filter(is_generated).collect(), true, &mut edits);
+            finder.mend(errors, true, &mut edits);
         }
         if edits.0.is_empty() {
-            return;
+            return first.map(|end| output.origins[output.generated.partition_point(|range| range.end < end)]);
         }
         apply(edits, output);
     }
+    None
 }
 
 /// Whether one of some ranges, which are in order, holds another.

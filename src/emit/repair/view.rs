@@ -19,6 +19,7 @@ pub struct OutputView {
     inner: Rc<dyn Finder>,
     request: Request,
     output: Rc<SourceFile>,
+    has_interface: bool,
     budget: Budget,
     console: Rc<dyn Console>,
     describe: Describe,
@@ -27,7 +28,20 @@ pub struct OutputView {
 impl OutputView {
     pub fn new(program: &Program, request: &Request, output: Rc<SourceFile>) -> OutputView {
         let (budget, console, describe) = (program.budget, program.console.clone(), program.describe);
-        OutputView { inner: program.checker.finder(), request: request.clone(), output, budget, console, describe }
+        OutputView {
+            inner: program.checker.finder(),
+            request: request.clone(),
+            output,
+            has_interface: false,
+            budget,
+            console,
+            describe,
+        }
+    }
+
+    /// Shows the interface of the output too.
+    pub fn sealed(self) -> OutputView {
+        OutputView { has_interface: true, ..self }
     }
 
     fn expanded(&self, unit: UnitId, is_interface: bool, source: Source) -> Source {
@@ -65,7 +79,11 @@ impl Finder for OutputView {
     }
 
     fn interface(&self, unit: UnitId) -> Source {
-        if unit == self.request.unit { Ok(None) } else { self.expanded(unit, true, self.inner.interface(unit)) }
+        if unit == self.request.unit && !self.has_interface {
+            Ok(None)
+        } else {
+            self.expanded(unit, true, self.inner.interface(unit))
+        }
     }
 
     fn find(&self, from: UnitId, name: &str) -> Option<Rc<Unit>> {

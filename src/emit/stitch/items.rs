@@ -6,9 +6,9 @@ use crate::emit::closures::closure_name;
 use crate::emit::edits::{Rank, column_and_indentation};
 use crate::emit::site::{Site, Target};
 use crate::eval::instance::{Entity, Source, binders_of, stage_of};
-use crate::syntax::TokenKind;
 use crate::syntax::ast::*;
 use crate::syntax::visit::{Visit, walk};
+use crate::syntax::{Token, TokenKind};
 use crate::types::{Ident, Namespace};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -137,11 +137,26 @@ impl Stitcher<'_, '_> {
         Some(format!("module {} = struct\n{body}{:indentation$}end [@@ocaml.warning \"-a\"]", closure_name(name), ""))
     }
 
+    fn tokens_in(&self, span: Span) -> &[Token] {
+        let tokens = self.scan.tokens();
+        let rest = &tokens[tokens.partition_point(|token| token.start < span.start)..];
+        &rest[..rest.partition_point(|token| token.end <= span.end)]
+    }
+
+    /// Whether an item has `ignore` or `let _`, in a file whose functions build code.
+    fn may_drop_code(&mut self, span: Span) -> bool {
+        let drops = |this: &Self, pair: &[Token]| match &this.scan.file().text[pair[1].range()] {
+            b"_" => matches!(pair[0].kind, TokenKind::Let | TokenKind::And),
+            word => word == b"ignore",
+        };
+        self.emitter.has_generators(self.at.place.unit) && self.tokens_in(span).windows(2).any(|pair| drops(self, pair))
+    }
+
     fn mentions_watched(&mut self, span: Span) -> bool {
-        let (tokens, text) = (self.scan.tokens(), &self.scan.file().text);
-        let first = tokens.partition_point(|token| token.start < span.start);
-        let inside = tokens[first..].iter().take_while(|token| token.end <= span.end);
-        let mut names = inside
+        let text = &self.scan.file().text;
+        let mut names = self
+            .tokens_in(span)
+            .iter()
             .filter(|token| matches!(token.kind, TokenKind::Lowercase | TokenKind::Uppercase | TokenKind::Shifted));
         names.any(|token| {
             token.kind == TokenKind::Shifted
@@ -151,6 +166,10 @@ impl Stitcher<'_, '_> {
 
     fn definition(&mut self, item: &Rc<StructureItem>) {
         use StructureItemKind::*;
+        if matches!(item.kind, Deferred(_) | Let(_) | Expression(..)) && self.may_drop_code(item.span) {
+            // An error is left to the compiler.
+            let _ = self.emitter.program.checker.force_item(item.id);
+        }
         match &item.kind {
             Deferred(_) => {
                 let is_needed =

@@ -218,6 +218,13 @@ impl<'a, 'p> Stitcher<'a, 'p> {
         }
     }
 
+    /// The compiler does not take a value with an annotation for a partial application.
+    fn drop_quietly(&mut self, value: &Expression) {
+        if suspension::is_code_from_call(self.resolution(), value) {
+            self.edits().wrap(value.span, "(", " : _)");
+        }
+    }
+
     fn local_let(&mut self, node: &Rc<Expression>, bound: &Bindings, body: &Rc<Expression>) {
         if bound.stage == Stage::RunTime {
             let is_generalized = self.at.is_generalized;
@@ -274,11 +281,18 @@ impl Visit for Stitcher<'_, '_> {
                 (this.at.place, this.at.exported) = (this.at.place.anonymous(), None);
                 walk::expression(this, node);
             }),
+            ExpressionKind::Apply(function, arguments)
+                if let Some(value) = suspension::ignored(function, arguments) =>
+            {
+                self.drop_quietly(value);
+                walk::expression(self, node);
+            }
             _ => walk::expression(self, node),
         }
     }
 
     fn bindings(&mut self, bound: &Bindings) {
+        bound.bindings.iter().filter_map(suspension::dropped).for_each(|value| self.drop_quietly(value));
         self.definitions(bound);
     }
 

@@ -157,22 +157,25 @@ impl Stitcher<'_, '_> {
         splice: &Rc<Expression>,
         offset: u32,
     ) -> Result<(Rc<Expression>, String), Option<Diagnostic>> {
-        let code = self.emitter.program.expansions.get(&(self.at.frame, splice.id)).ok_or(None)?.clone()?;
+        let mut code = self.emitter.program.expansions.get(&(self.at.frame, splice.id)).ok_or(None)?.clone()?;
+        self.emitter.note_sharing(splice, &mut code);
         let mut site = self.site_at(splice.id);
         site.carriers = self.emitter.uses_of_splice(&site.environment, site.frame, splice).callees;
         self.nested(|this| {
             this.enter(EnclosingScope::Expression(offset, site.environment.clone()));
             site.enclosing = this.at.enclosing.clone();
         });
-        let (pins, first_edit) = (self.pins(&site, splice), self.edits().0.len());
-        let mut named = naming::name(self.emitter, &site, splice.span, pins.as_ref(), &code);
-        if named.is_err() && !self.carriers.is_empty() {
-            // Compile-time state can hand over the code of a macro that an earlier splice called.
-            let site = Site { carriers: [site.carriers.clone(), self.carriers.clone()].concat(), ..site.clone() };
-            named = naming::name(self.emitter, &site, splice.span, pins.as_ref(), &code);
+        let (mut pins, first_edit) = (self.pins(&site, splice), self.edits().0.len());
+        let mut named = self.named(&site, splice.span, pins.as_ref(), &code);
+        if let Ok(Named { erased_type: Some(error), .. }) = named {
+            // No type of the surroundings must be inferred from code that has `Obj.t` for another.
+            self.emitter.erased_types.push((self.emitter.texts[0].position, error));
+            self.emitter.needs_repair = true;
+            pins = Some(Pins { precision: Precision::Outline, variables: Default::default(), are_all: true });
+            named = self.named(&site, splice.span, pins.as_ref(), &code);
         }
         self.carriers.extend(site.carriers.iter().cloned());
-        let Named { mut tree, may_warn, checks_matches, refined } = named?;
+        let Named { mut tree, may_warn, checks_matches, refined, .. } = named?;
         if let Some((variables, result)) = refined.zip(self.resolution().types.get(&splice.id).copied()) {
             tree = super::rigid::under_abstract_types(self.emitter, &site, &variables, result, tree);
         }
@@ -191,6 +194,22 @@ impl Stitcher<'_, '_> {
         Ok((tree, prefix))
     }
 
+    fn named(
+        &mut self,
+        site: &Site,
+        span: Span,
+        pins: Option<&Pins>,
+        code: &Rc<Expression>,
+    ) -> Result<Named, Diagnostic> {
+        let named = naming::name(self.emitter, site, span, pins, code);
+        if named.is_ok() || self.carriers.is_empty() {
+            return named;
+        }
+        // Compile-time state can hand over the code of a macro that an earlier splice called.
+        let site = Site { carriers: [site.carriers.clone(), self.carriers.clone()].concat(), ..site.clone() };
+        naming::name(self.emitter, &site, span, pins, code)
+    }
+
     /// Where a splice handles sealed types, its code may treat them as others, so its surroundings must be told.
     fn pins(&mut self, site: &Site, splice: &Rc<Expression>) -> Option<Pins> {
         let mut recorded = RecordedTypes(self.resolution(), Vec::new());
@@ -207,7 +226,7 @@ impl Stitcher<'_, '_> {
             .into_iter()
             .map(|(variable, _)| variable)
             .collect();
-        (!types.is_empty()).then_some(Pins { precision, variables })
+        (!types.is_empty()).then_some(Pins { precision, variables, are_all: false })
     }
 
     fn result_annotation(
@@ -223,7 +242,7 @@ impl Stitcher<'_, '_> {
             || matches!(bare(tree).kind, ExpressionKind::Function(_) | ExpressionKind::Variable(_));
         let variables = self.emitter.program.checker.free_variables(ty);
         let precision = match pins {
-            Some(pins) if variables.iter().any(|each| pins.variables.contains(each)) => pins.precision,
+            Some(pins) if pins.are_all || variables.iter().any(|each| pins.variables.contains(each)) => pins.precision,
             Some(pins) if self.emitter.mentions_sealed(&site.environment, site.frame, ty) => pins.precision,
             // The code may have a more general type than its macro declared, which could not be generalised here.
             _ if !self.at.in_function

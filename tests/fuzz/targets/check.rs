@@ -37,7 +37,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         let project = Rc::new(Project::new(sources.clone(), Options::default()));
         let unit = project.add_text("main.ml", bytes).unit;
         let mut program = maco::fuzzing::program(project.clone(), unit, Mode::Eager, BUDGET, Rc::new(Silent));
-        let _ = check(&mut program, unit);
+        let _ = check(&mut program, unit, &sources);
         let _ = program.checker.file_signature_text(unit, false);
         let mut program = maco::fuzzing::program(project, unit, Mode::Lazy, BUDGET, Rc::new(Silent));
         let _ = expand(&mut program, &Request::new(unit, false, Style::WithDirectives, sources));

@@ -74,6 +74,11 @@ impl Checker {
             Some((target, argument)) => self.apply_piped(env, expression, function, target, argument)?,
             None => self.apply(env, expression, function, function_type, arguments)?,
         };
+        if self.phase == 0
+            && [predefined::EXPR, predefined::BOX].iter().any(|code| self.store.arguments_of(result, *code).is_some())
+        {
+            self.resolution.code_calls.insert(expression.id);
+        }
         self.conclude(env, expression.span, result, expected)
     }
 
@@ -151,6 +156,7 @@ impl Checker {
         };
         self.pair_known_parameters(env, &mut call)?;
         self.pair_further_arguments(env, &mut call)?;
+        self.guide_call(env, expression.id, call.rest);
         for parameter in &call.parameters {
             self.check_parameter(env, &call, parameter)
                 .map_err(|error| self.suggest_float_operator(error, function))?;

@@ -67,6 +67,18 @@ impl Checker {
         Ok(Some(self.node(node.span, Splice(call))))
     }
 
+    /// The arguments of a call by extension read as ordinary code, so they are told what is expected of the whole.
+    /// `result` is the type that the macro gives. A mismatch is reported once the arguments have been checked.
+    pub(in crate::types::check) fn guide_call(&mut self, env: &Environment, call: NodeId, result: Type) {
+        let Some((_, expected)) = self.staging.guided_call.take_if(|(guided, _)| *guided == call) else { return };
+        let expected = self.instance(expected);
+        let (code, snapshot) = (self.new_constructor(predefined::EXPR, &[expected]), self.store.snapshot());
+        match self.unify(env, result, code) {
+            Ok(()) => self.store.commit(snapshot),
+            Err(_) => self.store.backtrack(snapshot),
+        }
+    }
+
     /// Names the macro in an error that is about the whole of one of its arguments.
     pub(super) fn explain_argument(&mut self, env: &Environment, splice: &Expression, error: Diagnostic) -> Diagnostic {
         if let Splice(call) = &splice.kind

@@ -40,6 +40,8 @@ pub struct StagingState {
     supplying: Vec<Path>,
     /// Where the arguments stand that calls by extension evaluate at compile time.
     early_arguments: Vec<Span>,
+    /// The call by extension that is about to be checked, and the type that is expected of its code.
+    guided_call: Option<(NodeId, Type)>,
     /// The keyword of each binder of `macro` or `static`.
     pub(super) stages: Table<Stage>,
     pub(super) shapes: Table<Rc<Shape>>,
@@ -333,6 +335,9 @@ impl Checker {
     ) -> CheckResult<()> {
         if let Some(splice) = self.elaborate_call(env, node, extension)? {
             self.resolution.elaborations.insert(node.id, splice.clone());
+            if let ExpressionKind::Splice(call) = &splice.kind {
+                self.staging.guided_call = Some((call.id, expected));
+            }
             let checked = self.check_expression(env, &splice, expected);
             return checked.map_err(|error| self.explain_argument(env, &splice, error));
         }
