@@ -1,6 +1,6 @@
 [@@@maco]
 
-external constant : 'a -> 'a expr = "maco_constant"
+external finite : float -> float expr = "maco_of_float"
 external array : 'a expr list -> 'a array expr = "maco_array"
 external literal : 'a expr -> 'a option = "maco_literal"
 external variable : string -> 'a expr = "maco_variable"
@@ -14,15 +14,15 @@ module Expr = struct
   let of_unit () = << () >>
   let of_bool value = if value then << true >> else << false >>
 
-  external of_char : char -> char expr = "maco_character"
-  external of_int : int -> int expr = "maco_constant"
-  external of_int32 : int32 -> int32 expr = "maco_constant"
-  external of_int64 : int64 -> int64 expr = "maco_constant"
-  external of_nativeint : nativeint -> nativeint expr = "maco_constant"
-  external of_string : string -> string expr = "maco_constant"
+  external of_char : char -> char expr = "maco_of_char"
+  external of_int : int -> int expr = "maco_of_int"
+  external of_int32 : int32 -> int32 expr = "maco_of_int32"
+  external of_int64 : int64 -> int64 expr = "maco_of_int64"
+  external of_nativeint : nativeint -> nativeint expr = "maco_of_nativeint"
+  external of_string : string -> string expr = "maco_of_string"
 
   let of_float (value : float) =
-    if value -. value = 0. then constant value
+    if value -. value = 0. then finite value
     else if value > 0. then << infinity >>
     else if value < 0. then << neg_infinity >>
     else if Int64.bits_of_float value = Int64.bits_of_float nan then << nan >>
@@ -66,9 +66,9 @@ module Expr = struct
     in
     let_recursive (define_all []) result
 
-  external switch : int expr -> (int list * 'a expr) list -> 'a expr -> 'a expr = "maco_switch"
-  external switch_char : char expr -> (char list * 'a expr) list -> 'a expr -> 'a expr = "maco_switch_character"
-  external switch_string : string expr -> (string list * 'a expr) list -> 'a expr -> 'a expr = "maco_switch"
+  external switch : int expr -> (int list * 'a expr) list -> 'a expr -> 'a expr = "maco_switch_int"
+  external switch_char : char expr -> (char list * 'a expr) list -> 'a expr -> 'a expr = "maco_switch_char"
+  external switch_string : string expr -> (string list * 'a expr) list -> 'a expr -> 'a expr = "maco_switch_string"
   external here : unit -> Lexing.position = "maco_here"
 
   let error ?at message = report_error at message

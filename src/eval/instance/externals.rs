@@ -12,45 +12,45 @@ use crate::syntax::literal;
 use crate::types::resolution::Resolved;
 
 fn text(machine: &Machine, value: Value) -> Result<String, Stop> {
-    Ok(String::from_utf8_lossy(machine.heap.bytes(value).ok_or_else(misuse)?).into_owned())
+    Ok(String::from_utf8_lossy(machine.heap.bytes(value).ok_or_else(Stop::wrong_type)?).into_owned())
 }
 
 fn list(machine: &Machine, value: Value) -> Result<Vec<Value>, Stop> {
-    machine.heap.list(value).ok_or_else(misuse)
+    machine.heap.list(value).ok_or_else(Stop::wrong_type)
 }
 
 fn pair(machine: &Machine, value: Value) -> Result<(Value, Value), Stop> {
-    machine.heap.field(value, 0).zip(machine.heap.field(value, 1)).ok_or_else(misuse)
+    machine.heap.field(value, 0).zip(machine.heap.field(value, 1)).ok_or_else(Stop::wrong_type)
 }
 
-/// The literal for a number or a string.
-fn constant(machine: &Machine, value: Value) -> Result<Constant, Stop> {
+/// The literal for a value of the named type. A value of any other, which `Obj.magic` can bring, is refused.
+fn constant(machine: &Machine, type_name: &str, value: Value) -> Result<Constant, Stop> {
     let heap = &machine.heap;
-    let boxed = |(width, number)| match width {
-        Width::Int32 => build::integer(number, Some('l')),
-        Width::Int64 => build::integer(number, Some('L')),
-        Width::Native => build::integer(number, Some('n')),
+    let boxed = |wanted, suffix| {
+        heap.boxed(value).filter(|(width, _)| *width == wanted).map(|(_, number)| build::integer(number, Some(suffix)))
     };
-    (value.as_integer().map(|number| build::integer(number, None)))
-        .or_else(|| heap.bytes(value).map(|bytes| Constant::String(bytes.into(), None)))
-        .or_else(|| heap.float(value).map(build::float))
-        .or_else(|| heap.boxed(value).map(boxed))
-        .ok_or_else(misuse)
-}
-
-fn character(_: &Machine, value: Value) -> Result<Constant, Stop> {
-    Ok(Constant::Character(value.as_integer().ok_or_else(misuse)? as u8))
+    let constant = match type_name {
+        "int" => value.as_integer().map(|number| build::integer(number, None)),
+        "char" => value.as_integer().and_then(|code| u8::try_from(code).ok()).map(Constant::Character),
+        "int32" => boxed(Width::Int32, 'l'),
+        "int64" => boxed(Width::Int64, 'L'),
+        "nativeint" => boxed(Width::Native, 'n'),
+        "float" => heap.float(value).map(build::float),
+        "string" => heap.bytes(value).map(|bytes| Constant::String(bytes.into(), None)),
+        _ => None,
+    };
+    constant.ok_or_else(Stop::wrong_type)
 }
 
 impl World<'_> {
     pub fn call_external(&mut self, machine: &mut Machine, name: &str, arguments: &[Value]) -> Result<Value, Stop> {
         let code = match (name, arguments) {
-            ("maco_constant", [value]) => build::constant(constant(machine, *value)?),
-            ("maco_character", [value]) => build::constant(character(machine, *value)?),
+            (_, [value]) if let Some(type_name) = name.strip_prefix("maco_of_") => {
+                build::constant(constant(machine, type_name, *value)?)
+            }
             ("maco_array", [elements]) => build::array(&self.codes(machine, &list(machine, *elements)?)?),
-            ("maco_switch", [subject, arms, default]) => self.switch(machine, [*subject, *arms, *default], constant)?,
-            ("maco_switch_character", [subject, arms, default]) => {
-                self.switch(machine, [*subject, *arms, *default], character)?
+            (_, [subject, arms, default]) if let Some(type_name) = name.strip_prefix("maco_switch_") => {
+                self.switch(machine, type_name, [*subject, *arms, *default])?
             }
             ("maco_box", [value]) => self.program.generator.boxed(&self.code(machine, *value)?),
             ("maco_genlet", [value]) => {
@@ -132,16 +132,14 @@ impl World<'_> {
         Ok(span.filter(|span| !self.is_library_text(*span)).unwrap_or(self.current))
     }
 
-    fn switch(
-        &self,
-        machine: &Machine,
-        [subject, arms, default]: [Value; 3],
-        literal: fn(&Machine, Value) -> Result<Constant, Stop>,
-    ) -> Result<Code, Stop> {
+    fn switch(&self, machine: &Machine, type_name: &str, [subject, arms, default]: [Value; 3]) -> Result<Code, Stop> {
         let mut cases = Vec::new();
         for arm in list(machine, arms)? {
             let (keys, body) = pair(machine, arm)?;
-            let keys = list(machine, keys)?.into_iter().map(|key| literal(machine, key)).collect::<Result<_, _>>()?;
+            let keys = list(machine, keys)?
+                .into_iter()
+                .map(|key| constant(machine, type_name, key))
+                .collect::<Result<_, _>>()?;
             cases.push((keys, self.code(machine, body)?));
         }
         Ok(build::switch(&self.code(machine, subject)?, &cases, &self.code(machine, default)?))
