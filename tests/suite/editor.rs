@@ -117,6 +117,24 @@ fn splices_keep_their_types_around_a_syntax_error() {
 }
 
 #[test]
+fn an_error_shows_once_however_many_splices_depend_on_it() {
+    let folder = project(&with_maco(&[]));
+    let cases = [
+        ("let _a = $(nope << 1 >>)", "Unbound value nope"),
+        ("let _a = $(Nope.f << 1 >>)", "Unbound module Nope"),
+        ("let _a = $(<< nope >>)", "Unbound value nope"),
+        ("macro m x = << $x + 1 >> let _a = $(m true)", "bool"),
+        ("macro m x = nope x\nlet _a = $(m 1)\nlet _c = $(m 2)", "Unbound value nope"),
+        ("macro m x = << $x ^ 1 >>\nlet _a = [%m \"\"]", "string"),
+        ("static n = failwith \"no luck\"\nlet _a = $(n)\nlet _c = $(n)", "no luck"),
+    ];
+    for (broken, words) in cases {
+        let found = errors(&folder, &buffer_with(broken));
+        assert!(is_only(&found, "2:", words), "{broken}: {found:?}");
+    }
+}
+
+#[test]
 fn names_are_completed_in_an_unfinished_item() {
     let folder = project(&with_maco(&[]));
     let buffer = "let apple = $(Tools.sum 2)\nlet _f apricot = ($(Tools.sum 1), ap\nlet _g = 1\n";

@@ -227,8 +227,12 @@ impl Visit for Expander<'_, '_> {
             (_, stage) => {
                 self.at_phase(-1, |this| this.nested_splices(|finder| finder.structure_item(item)));
                 let (place, context) = (self.place.clone(), self.context);
-                if stage == Stage::Static && !self.is_stopped() {
-                    let _ = self.attempt(item.span, |world, machine| world.run_item(machine, item, &place, context));
+                if stage == Stage::Static
+                    && !self.is_stopped()
+                    && let Err(error) =
+                        self.attempt(item.span, |world, machine| world.run_item(machine, item, &place, context))
+                {
+                    self.world.failed.insert((context.frame, item.id), error);
                 }
             }
         }
@@ -340,6 +344,7 @@ impl World<'_> {
         let ExpressionKind::Splice(body) = &node.kind else {
             return Err(Diagnostic::error(node.span, "This is no splice").into());
         };
+        self.program.refuse_faulty(node.span.to(body.span))?;
         let context = Context { phase: context.phase - 1, ..context };
         let term = self.translate(context, |translator| translator.expression(body))?;
         let value = machine.run(&term, self)?;

@@ -23,7 +23,7 @@ pub use frames::{Entity, FrameId, Reach};
 
 use super::vm::{Limits, Stream};
 use crate::code::Generator;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::syntax::ast::{Expression, ModuleExpression, NodeId, Span};
 use crate::types::finder::UnitId;
 use crate::types::resolution::Table;
@@ -122,8 +122,15 @@ impl Program {
 
     /// The first error that checking has met, in whatever file.
     pub fn check_errors(&self) -> Result<(), Diagnostic> {
-        let is_error = |found: &&Diagnostic| found.severity == crate::diagnostic::Severity::Error;
+        let is_error = |found: &&Diagnostic| found.severity == Severity::Error;
         self.checker.diagnostics.iter().skip(self.tolerated).find(is_error).map_or(Ok(()), |error| Err(error.clone()))
+    }
+
+    /// For an editor, evaluation goes on past errors. Text that has one is not run, and gives that error again.
+    fn refuse_faulty(&self, text: Span) -> Result<(), Diagnostic> {
+        let mut tolerated = self.checker.diagnostics.iter().take(self.tolerated);
+        let is_fault = |found: &&Diagnostic| found.severity == Severity::Error && text.contains(found.span);
+        tolerated.find(is_fault).map_or(Ok(()), |error| Err(error.clone()))
     }
 
     /// The scope of the innermost compiled quote around a piece of code.

@@ -54,6 +54,8 @@ pub struct World<'a> {
     pub operations: Vec<Rc<Operation>>,
     /// The structures that have been handed to the machine as values.
     pub structures: Vec<(Entity, Phase)>,
+    /// The `static` items that failed. For an editor later splices still run, and those that need one get its error.
+    pub(super) failed: FxHashMap<(FrameId, NodeId), Diagnostic>,
     values: FxHashMap<(FrameId, Ident, Phase), Root>,
     pub(super) stubs: FxHashMap<(FrameId, Ident, Phase), Root>,
     modules: FxHashMap<(Entity, Phase), Root>,
@@ -79,6 +81,7 @@ impl<'a> World<'a> {
             links: Vec::new(),
             operations: Vec::new(),
             structures: Vec::new(),
+            failed: Default::default(),
             values: Default::default(),
             stubs: Default::default(),
             modules: Default::default(),
@@ -263,6 +266,10 @@ impl<'a> World<'a> {
         context: Context,
     ) -> Result<(), Stop> {
         let context = self.settled(context);
+        self.program.refuse_faulty(item.span)?;
+        if let Some(error) = self.failed.get(&(context.frame, item.id)) {
+            return Err(error.clone().into());
+        }
         if !self.started.insert((context.frame, item.id, context.phase)) {
             return Ok(());
         }
