@@ -12,8 +12,8 @@ use crate::eval::instance::Program;
 use crate::syntax::Scan;
 use crate::syntax::ast::*;
 use crate::syntax::visit::{Namespace, Visit, VisitMut, walk, walk_mut};
-use crate::types::Checker;
 use crate::types::resolution::Resolution;
+use crate::types::{Checker, IdentOrigin, TypeKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
@@ -47,7 +47,7 @@ struct RiskFinder<'a> {
     depth: u32,
     /// In a value that may be generalised: what has been inserted before its function.
     before_function: Option<Vec<Risk>>,
-    /// The computed values whose types are not fully known, each with its depth.
+    /// The computed values whose types are not fully known or are local, each with its depth.
     open: FxHashMap<Key, (Risk, u32)>,
     found: Vec<Risk>,
 }
@@ -56,6 +56,15 @@ impl RiskFinder<'_> {
     fn is_ground(&mut self, node: &Expression) -> bool {
         let ty = self.checker.resolution.types.get(&node.id).copied();
         ty.is_some_and(|ty| self.checker.free_variables(ty).is_empty())
+    }
+
+    /// Whether the type names one that is no member of a unit, and so may be out of scope further out.
+    fn has_local_type(&self, node: &Expression) -> bool {
+        let (store, ty) = (&self.checker.store, self.checker.resolution.types.get(&node.id));
+        let is_local = |ident| store.origin(ident) == IdentOrigin::Local;
+        store.reachable(ty.map_or(&[], std::slice::from_ref)).into_iter().any(
+            |part| matches!(store.kind(part), TypeKind::Constructor(path, _) if path.find_ident(&is_local).is_some()),
+        )
     }
 
     fn deeper(&mut self, is_deeper: bool, work: impl FnOnce(&mut Self)) {
@@ -74,7 +83,7 @@ impl Visit for RiskFinder<'_> {
         {
             let risk = Risk { key, value: value.span, splice: self.splice };
             self.before_function.iter_mut().for_each(|earlier| earlier.push(risk));
-            if !self.is_ground(value) {
+            if !self.is_ground(value) || self.has_local_type(value) {
                 self.open.insert(key, (risk, self.depth));
             }
         }

@@ -11,6 +11,7 @@ pub use view::Expanded;
 
 use super::Request;
 use super::edits::{Edits, Rendered};
+use crate::diagnostic::Diagnostic;
 use crate::eval::instance::Program;
 use crate::syntax::ast::*;
 use crate::syntax::source::SourceFile;
@@ -48,17 +49,16 @@ pub fn add_coercions(
         let mut forcer = Forcer { checker, generated: &output.generated, items: Vec::new(), errors: Vec::new() };
         walk::structure(&mut forcer, &checked.structure);
         let Forcer { mut checker, items, mut errors, .. } = forcer;
-        errors.extend(checker.diagnostics.iter().map(|error| error.span));
+        errors.append(&mut checker.diagnostics);
         let mut mismatches = checker.repairs.take().unwrap_or_default();
         let is_generated = |span: &Span| span.file == file.id && holds(&output.generated, span.range());
         mismatches.retain(is_generated);
-        errors.retain(is_generated);
-        let first = mismatches.iter().chain(&errors).map(|span| span.end as usize).min();
+        errors.retain(|error| is_generated(&error.span));
+        let first = mismatches.iter().chain(errors.iter().map(|error| &error.span)).map(|span| span.end as usize).min();
         let mut finder = places::Finder::new(&mut checker, &checked.scan, &items, &output.generated);
-        let mut edits = Edits::default();
-        finder.mend(mismatches, false, &mut edits);
+        let mut edits = finder.mend_mismatches(&mismatches);
         if edits.0.is_empty() {
-            finder.mend(errors, true, &mut edits);
+            edits = finder.mend_errors(&errors);
         }
         if edits.0.is_empty() {
             return first.map(|end| output.origins[output.generated.partition_point(|range| range.end < end)]);
@@ -96,7 +96,7 @@ struct Forcer<'a> {
     generated: &'a [Range<usize>],
     /// Those items, parsed, in order, each with the scope before it.
     items: Vec<(Rc<StructureItem>, Environment)>,
-    errors: Vec<Span>,
+    errors: Vec<Diagnostic>,
 }
 
 impl Visit for Forcer<'_> {
@@ -105,7 +105,7 @@ impl Visit for Forcer<'_> {
         if next.is_none_or(|range| range.start >= item.span.end as usize) {
             return;
         }
-        self.errors.extend(self.checker.force_item(item.id).err().map(|error| error.span));
+        self.errors.extend(self.checker.force_item(item.id).err());
         let scan = self.checker.scan_of(item.span);
         let parsed = scan.and_then(|scan| scan.parse_deferred_structure_item(item, &self.checker.node_ids).ok());
         match (parsed, self.checker.resolution.environments.get(&item.id)) {

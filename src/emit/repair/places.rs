@@ -1,6 +1,7 @@
 //! From the place of a type error in generated code to the expression whose coercion mends it.
 
 use super::holds;
+use crate::diagnostic::Diagnostic;
 use crate::emit::edits::{Edits, Rank};
 use crate::emit::site::with_last;
 use crate::syntax::ast::*;
@@ -14,10 +15,19 @@ use std::rc::Rc;
 struct Ancestors {
     span: Span,
     chain: Vec<Rc<Expression>>,
+    /// The innermost item around it.
+    item: Option<Rc<StructureItem>>,
     in_pattern: bool,
 }
 
 impl Visit for Ancestors {
+    fn structure_item(&mut self, item: &Rc<StructureItem>) {
+        if item.span.contains(self.span) {
+            self.item = Some(item.clone());
+            walk::structure_item(self, item);
+        }
+    }
+
     fn expression(&mut self, node: &Rc<Expression>) {
         if node.span.contains(self.span) {
             self.chain.push(node.clone());
@@ -48,6 +58,19 @@ struct Coercion {
     after: String,
 }
 
+fn insertions(mut coercions: Vec<Coercion>) -> Edits {
+    coercions.sort_by_key(|each| (each.span.start, std::cmp::Reverse(each.span.end)));
+    coercions.dedup_by_key(|each| each.span);
+    let mut edits = Edits::default();
+    for coercion in &coercions {
+        edits.insert(coercion.span.start, Rank::Insertion, coercion.before.as_str());
+    }
+    for coercion in coercions.iter().rev() {
+        edits.insert(coercion.span.end, Rank::Closer, coercion.after.as_str());
+    }
+    edits
+}
+
 pub struct Finder<'a> {
     checker: &'a mut Checker,
     scan: &'a Scan,
@@ -65,26 +88,41 @@ impl<'a> Finder<'a> {
         Finder { checker, scan, items, generated }
     }
 
-    /// `are_errors` says that the spans are those of errors, and not of expressions with the wrong type.
-    pub fn mend(&mut self, spans: Vec<Span>, are_errors: bool, edits: &mut Edits) {
-        let mut coercions: Vec<_> =
-            spans.into_iter().flat_map(|span| self.coercions(span, are_errors).unwrap_or_default()).collect();
-        coercions.sort_by_key(|each| (each.span.start, std::cmp::Reverse(each.span.end)));
-        coercions.dedup_by_key(|each| each.span);
-        for coercion in &coercions {
-            edits.insert(coercion.span.start, Rank::Insertion, coercion.before.as_str());
-        }
-        for coercion in coercions.iter().rev() {
-            edits.insert(coercion.span.end, Rank::Closer, coercion.after.as_str());
-        }
+    /// The spans are those of expressions with the wrong type.
+    pub fn mend_mismatches(&mut self, spans: &[Span]) -> Edits {
+        insertions(spans.iter().flat_map(|span| self.coercions(*span, false).unwrap_or_default()).collect())
+    }
+
+    pub fn mend_errors(&mut self, errors: &[Diagnostic]) -> Edits {
+        let mut mend = |error: &Diagnostic| match error.notes.iter().find_map(|(span, _)| self.redefinition(*span)) {
+            Some(coercion) => vec![coercion],
+            None => self.coercions(error.span, true).unwrap_or_default(),
+        };
+        insertions(errors.iter().flat_map(&mut mend).collect())
+    }
+
+    fn ancestors(&self, span: Span) -> Option<(Ancestors, &'a Environment)> {
+        let (item, environment) = self.items.get(self.items.partition_point(|(item, _)| item.span.end < span.end))?;
+        let mut ancestors = Ancestors { span, chain: Vec::new(), item: None, in_pattern: false };
+        ancestors.structure_item(item);
+        Some((ancestors, environment))
+    }
+
+    /// A value of a generated structure that does not match its signature is defined again, coerced.
+    fn redefinition(&mut self, name: Span) -> Option<Coercion> {
+        let is_generated = name.file == self.scan.file().id && holds(self.generated, name.range());
+        let (ancestors, environment) = self.ancestors(name).filter(|_| is_generated)?;
+        let item = ancestors.item.filter(|item| holds(self.generated, item.span.range()))?;
+        let StructureItemKind::Let(bound) = &item.kind else { return None };
+        let binding = bound.bindings.iter().find(|each| each.pattern.span.contains(name))?;
+        let name = String::from_utf8_lossy(self.scan.file().slice(name));
+        let after = format!(" let {name} = {} {name}", self.magic(environment));
+        (!is_coercion(&binding.value)).then(|| Coercion { span: item.span, before: String::new(), after })
     }
 
     fn coercions(&mut self, span: Span, is_error: bool) -> Option<Vec<Coercion>> {
         use ExpressionKind::*;
-        let (item, environment) = self.items.get(self.items.partition_point(|(item, _)| item.span.end < span.end))?;
-        let mut ancestors = Ancestors { span, chain: Vec::new(), in_pattern: false };
-        ancestors.structure_item(item);
-        let Ancestors { mut chain, in_pattern, .. } = ancestors;
+        let (Ancestors { mut chain, in_pattern, .. }, environment) = self.ancestors(span)?;
         let innermost = chain.last()?.clone();
         let magic = self.magic(environment);
         // What a pattern, a field or an argument is applied to has the wrong type more often than the whole has.
