@@ -1,7 +1,6 @@
 //! Expressions that no keyword begins.
 
 use super::attributes::Suffix;
-use super::names::negated;
 use super::*;
 use ExpressionKind::*;
 
@@ -39,6 +38,7 @@ impl Lowering<'_> {
             Form::Sequence => return self.sequence(node),
             Form::List => return self.list(),
             Form::Package => return self.package(),
+            Form::Cons | Form::Sign | Form::Infix => return Ok(self.operation(node, &mut Vec::new())?.tree),
             Form::Value => |this, _| Ok(Variable(this.value_path()?)),
             Form::Constant => |this, _| Ok(Constant(this.constant()?)),
             Form::Constructor => |this, _| Ok(Construct(this.constructor_path()?, None)),
@@ -51,12 +51,9 @@ impl Lowering<'_> {
             Form::Array => Self::array,
             Form::Record if self.peek() == Kind::LeftSupply => Self::supply,
             Form::Record => Self::record,
-            Form::Cons => Self::cons,
             Form::LocalOpen => Self::local_open,
             Form::Application => Self::application,
             Form::Prefix => Self::prefix,
-            Form::Sign => Self::sign,
-            Form::Infix => Self::infix,
             Form::Set => Self::assignment,
             Form::Send => Self::send,
             Form::Override => Self::object_copy,
@@ -140,13 +137,6 @@ impl Lowering<'_> {
         }
         Rc::make_mut(&mut list).span = self.span_from(start);
         Ok(list)
-    }
-
-    fn cons(&mut self, node: Node) -> Parsed<ExpressionKind> {
-        let head = self.expression()?;
-        let constructor = self.token_reference();
-        let tail = self.operand()?;
-        Ok(Construct(constructor, Some(self.expression_from(node.start, Tuple(vec![head, tail])))))
     }
 
     fn array(&mut self, _: Node) -> Parsed<ExpressionKind> {
@@ -273,7 +263,7 @@ impl Lowering<'_> {
         Ok(Argument { label: label(name), value })
     }
 
-    fn call(&self, function: Reference, values: impl IntoIterator<Item = Rc<Expression>>) -> ExpressionKind {
+    pub(super) fn call(&self, function: Reference, values: impl IntoIterator<Item = Rc<Expression>>) -> ExpressionKind {
         let arguments = values.into_iter().map(|value| Argument { label: ArgumentLabel::Positional, value });
         Apply(self.variable(function), arguments.collect())
     }
@@ -284,37 +274,6 @@ impl Lowering<'_> {
         }
         let (operator, operand) = (self.token_reference(), self.operand()?);
         Ok(self.call(operator, [operand]))
-    }
-
-    fn sign(&mut self, _: Node) -> Parsed<ExpressionKind> {
-        let sign = self.peek();
-        let Word { span, name } = self.word(|this| Ok(this.spelling()))?;
-        let operand = self.operand()?;
-        match (&operand.kind, sign) {
-            (Constant(number @ super::Constant::Integer(..)), Kind::Minus | Kind::Plus)
-            | (Constant(number @ super::Constant::Float(..)), _)
-                if operand.attributes.is_empty() =>
-            {
-                Ok(Constant(if name.starts_with('-') { negated(number.clone()) } else { number.clone() }))
-            }
-            _ => Ok(self.call(self.simple_reference(span, format!("~{name}")), [operand])),
-        }
-    }
-
-    fn infix(&mut self, _: Node) -> Parsed<ExpressionKind> {
-        use Kind::*;
-        let left = self.expression()?;
-        let kind = self.peek();
-        if !kind.is_infix() {
-            return Err(self.expected("an operator"));
-        }
-        let operator = self.token_reference();
-        let is_loose = matches!(
-            kind,
-            Concatenation | Comparison | Equal | Less | Greater | Ampersand | Conjunction | Or | Disjunction | Assign
-        );
-        let right = if is_loose { self.expression()? } else { self.operand()? };
-        Ok(self.call(operator, [left, right]))
     }
 
     fn field(&mut self) -> Parsed<(Rc<Expression>, Reference)> {

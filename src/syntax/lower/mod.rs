@@ -13,6 +13,7 @@ mod items;
 mod keywords;
 mod modules;
 mod names;
+mod operators;
 mod patterns;
 mod types;
 

@@ -55,6 +55,14 @@ fn attributes_attach_as_in_ocaml() {
          a @ b [@x] === a @ (b [@x])
          a :: f b [@x] === (a :: f b) [@x]
          a [@x] + b === (a [@x]) + b
+         a + b [@x] * c === ((a + b) [@x]) * c
+         a + b * c [@x] ** d * e - f === ((((a + b * c) [@x]) ** d) * e) - f
+         a + b [@x] * c [@y] ** d === ((((a + b) [@x]) * c) [@y]) ** d
+         a ^ b + c [@x] * d + e === a ^ ((((b + c) [@x]) * d) + e)
+         a :: b [@x] :: c + d === ((a :: b) [@x]) :: (c + d)
+         a :: - b [@x] * c :: d === (((a :: - b) [@x]) * c) :: d
+         a + (b [@x] * c) === a + ((b [@x]) * c)
+         a + if b then c else d [@x] * e === a + (if b then c else ((d [@x]) * e))
          a, b [@x] === a, (b [@x])
          fun a -> b [@x] === fun a -> (b [@x])
          match[@x] a with _ -> b === (match a with _ -> b) [@x]
