@@ -18,14 +18,31 @@ pub struct Terminal {
     output: RefCell<BufWriter<Stdout>>,
     /// Whether the code has left a line of standard error unfinished.
     is_mid_line: Rc<Cell<bool>>,
-    /// The splice that is running, when it was first seen, and whether it has been named.
-    running: Cell<Option<(Span, Instant, bool)>>,
+    /// Absent where standard error is no terminal.
+    watch: Option<Watch>,
+}
+
+/// The splice that is running, when it was first seen, and whether it has been named.
+#[derive(Default)]
+struct Watch(Cell<Option<(Span, Instant, bool)>>);
+
+impl Watch {
+    /// What to say of a splice that is seen running: once, when it has taken too long.
+    fn note(&self, sources: &Sources, splice: Span, now: Instant) -> Option<String> {
+        let (_, start, is_named) = self.0.get().filter(|(span, ..)| *span == splice).unwrap_or((splice, now, false));
+        let is_due = now - start > PATIENCE;
+        self.0.set(Some((splice, start, is_due)));
+        let file = sources.get(splice.file).filter(|_| is_due && !is_named)?;
+        let position = file.position(splice.start);
+        Some(format!("Still evaluating line {} of {}...\n", position.line, position.path))
+    }
 }
 
 impl Terminal {
     pub fn new(sources: Sources, arguments: Vec<Vec<u8>>, is_mid_line: Rc<Cell<bool>>) -> Terminal {
         let output = RefCell::new(BufWriter::new(io::stdout()));
-        Terminal { sources, arguments, output, is_mid_line, running: Cell::new(None) }
+        let watch = io::stderr().is_terminal().then(Watch::default);
+        Terminal { sources, arguments, output, is_mid_line, watch }
     }
 }
 
@@ -67,14 +84,27 @@ impl Console for Terminal {
     }
 
     fn progress(&self, splice: Span) {
-        let (_, start, is_named) =
-            self.running.get().filter(|(span, ..)| *span == splice).unwrap_or((splice, Instant::now(), false));
-        let is_due = start.elapsed() > PATIENCE;
-        self.running.set(Some((splice, start, is_due)));
-        if let Some(file) = self.sources.get(splice.file).filter(|_| is_due && !is_named && io::stderr().is_terminal())
-        {
-            let (line, _) = file.line_and_column(splice.start);
-            super::output::print_error(&format!("Still evaluating line {line} of {}...\n", file.path));
+        if let Some(note) = self.watch.as_ref().and_then(|watch| watch.note(&self.sources, splice, Instant::now())) {
+            let line_end = if self.is_mid_line.take() { "\n" } else { "" };
+            super::output::print_error(&format!("{line_end}{note}"));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_slow_splice_is_named_once() {
+        let sources = Sources::default();
+        let file = sources.add("main.ml", b"let a = $x\nlet b = $y\n".to_vec()).id;
+        let (first, second) = (Span::new(file, 8, 10), Span::new(file, 19, 21));
+        let (watch, start) = (Watch::default(), Instant::now());
+        let seen = |splice, seconds| watch.note(&sources, splice, start + Duration::from_secs_f32(seconds));
+        assert_eq!([seen(first, 0.), seen(first, 1.9)], [None, None]);
+        assert_eq!(seen(first, 2.1).unwrap(), "Still evaluating line 1 of main.ml...\n");
+        assert_eq!([seen(first, 9.), seen(second, 10.), seen(second, 11.)], [None, None, None]);
+        assert_eq!(seen(second, 12.5).unwrap(), "Still evaluating line 2 of main.ml...\n");
     }
 }
