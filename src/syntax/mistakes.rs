@@ -64,6 +64,24 @@ pub(super) fn unclosed_quote(tokens: Tokens, file: FileId) -> Option<Diagnostic>
     })
 }
 
+/// `[@derive]` and `[@@@derive]` are valid OCaml, and do nothing.
+pub fn misplaced_derives(scan: &super::Scan) -> Vec<Diagnostic> {
+    let (tokens, file) = (scan.view(), scan.file().id);
+    let warning = |at: usize| {
+        let name = tokens.list.partition_point(|token| token.end as usize <= at);
+        let is_misplaced = tokens.is_word(name, "derive")
+            && tokens.get(name).start as usize == at
+            && tokens.kind(name + 1) != Dot
+            && matches!(tokens.before(name), LeftAttribute | LeftFloatingAttribute);
+        is_misplaced.then(|| {
+            let place = span(tokens, file, name - 1).to(span(tokens, file, name));
+            Diagnostic::warning(place, "This attribute derives nothing")
+                .hint("Write it with two @ signs, after the whole definition of the type: [@@derive show].")
+        })
+    };
+    memchr::memmem::find_iter(tokens.text, "derive").filter_map(warning).collect()
+}
+
 pub(super) fn unclosed_bracket(tokens: Tokens, file: FileId, opener: usize) -> Diagnostic {
     let closer = tokens.kind(opener).closer().map(spelled).unwrap_or_default();
     let message = format!("Syntax error: this {} is never closed: {closer} is missing.", shown(tokens, opener));

@@ -16,7 +16,7 @@ pub(super) fn evidence(tokens: Tokens) -> (Evidence, bool) {
     let mut suspects = std::collections::BTreeSet::new();
     let mut in_scope = std::collections::BTreeSet::new();
     let mut has_infix_quote = false;
-    let mut static_is_variable = None;
+    let (mut static_is_variable, mut opens_module) = (None, None);
     for (index, token) in tokens.list.iter().enumerate() {
         let spelling = &tokens.text[token.range()];
         let certain = match token.kind {
@@ -26,7 +26,8 @@ pub(super) fn evidence(tokens: Tokens) -> (Evidence, bool) {
                     || is_specification(tokens, index)
             }
             Lowercase if spelling == b"static" => {
-                is_set_apart(tokens, index)
+                (is_set_apart(tokens, index)
+                    || is_static_specification(tokens, index) && !*opens_module.get_or_insert_with(|| has_open(tokens)))
                     && is_definition(tokens, index)
                     && !*static_is_variable.get_or_insert_with(|| uses_static_as_variable(tokens))
             }
@@ -106,7 +107,7 @@ fn is_definition(tokens: Tokens, index: usize) -> bool {
         at = tokens.skip(at);
     }
     match tokens.kind(at) {
-        Val => at == index + 1,
+        Val => at == index + 1 && !is_declared_type(tokens, index),
         Equal | Colon | Coerce => at > index + 1 && tokens.kind(index + 1) != Dot,
         // `macro m x =<<x>>`
         Comparison => at > index + 1 && tokens.spelling(at).starts_with(b"=<<"),
@@ -147,6 +148,31 @@ fn is_specification(tokens: Tokens, index: usize) -> bool {
         }
     }
     false
+}
+
+/// Whether `static val name :` is at `index`. As plain OCaml that ends in a type named `static`, which must then be
+/// declared in the file or come from a module that it opens.
+fn is_static_specification(tokens: Tokens, index: usize) -> bool {
+    tokens.kind(index + 1) == Val && tokens.kind(tokens.skip(index + 2)) == Colon
+}
+
+fn has_open(tokens: Tokens) -> bool {
+    tokens.list.iter().any(|token| matches!(token.kind, Open | Include))
+}
+
+/// Whether the word at `index` follows the parameters of a type that is being declared.
+fn is_declared_type(tokens: Tokens, index: usize) -> bool {
+    let Some(last) = index.checked_sub(1) else { return false };
+    let mut first = match tokens.kind(last) {
+        RightParenthesis => tokens.get(last).partner().unwrap_or(last),
+        _ if tokens.before(last) == Apostrophe => last - 1,
+        Underscore => last,
+        _ => return false,
+    };
+    while tokens.before(first).is_operator() && !matches!(tokens.before(first), Equal | Star) {
+        first -= 1;
+    }
+    matches!(tokens.before(first), Type | Nonrec | And)
 }
 
 fn uses_static_as_variable(tokens: Tokens) -> bool {

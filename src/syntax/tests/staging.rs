@@ -29,6 +29,10 @@ fn plain_ocaml_that_looks_staged() {
             "let a = 1 and f macro x : t = x",
             "let a = (f macro x : t) and b = fun macro x : t -> x",
             "class c macro x : t = d",
+            "type 'a static val x : int static val y : t",
+            "type (+'a, _) static val x : t",
+            "type -'a static val x : t",
+            "open Kinds val x : int static val y : t",
         ],
     );
 }
@@ -50,6 +54,9 @@ fn signs_of_staging() {
             "type t val one : (t * t) macro ( + ) : t expr",
             "static x = 1",
             "static val x : t",
+            "val x : int static val y : t",
+            "module type S = sig type t static val ( + ) : t end",
+            "type 'a t = 'a list static val x : t",
             "open~ M",
             "let x = ~M.x",
             "val x : (y : t |- u)",

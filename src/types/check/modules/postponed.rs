@@ -318,7 +318,7 @@ impl Checker {
 
     /// An item has no outcome when the check of the module around it failed before reaching it.
     fn unchecked_item(&self) -> Diagnostic {
-        let first_error = self.diagnostics.first().cloned();
+        let first_error = self.first_error().cloned();
         first_error.unwrap_or_else(|| Diagnostic::error(Span::NONE, "A definition is needed that could not be checked"))
     }
 

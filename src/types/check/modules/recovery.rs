@@ -16,7 +16,11 @@ pub(super) struct Errors {
 
 impl Checker {
     pub fn has_errors(&self) -> bool {
-        self.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
+        self.first_error().is_some()
+    }
+
+    pub(super) fn first_error(&self) -> Option<&Diagnostic> {
+        self.diagnostics.iter().find(|diagnostic| diagnostic.severity == Severity::Error)
     }
 
     pub(super) fn report_error(&mut self, error: Diagnostic) {

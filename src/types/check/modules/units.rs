@@ -95,6 +95,9 @@ impl Checker {
             let is_plain = self.isolated(|checker| checker.may_import_operator(&scan, unit));
             scan.set_staged(!is_plain);
         }
+        if self.is_root(unit) {
+            self.diagnostics.extend(crate::syntax::misplaced_derives(&scan));
+        }
         scan
     }
 
