@@ -5,6 +5,7 @@ use crate::project;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::time::Duration;
 
 const AFTER_HELP: &str = "\
 Start with:
@@ -128,6 +129,9 @@ pub struct Common {
     /// Steps that compile-time code may take; K, M and G multiply by a thousand each
     #[arg(long, value_name = "COUNT", value_parser = count, help_heading = LIMITS)]
     pub max_steps: Option<u64>,
+    /// Seconds of processor time that one splice may take; with --max-steps alone, there is no such limit
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = LIMITS)]
+    max_time: Option<Duration>,
     /// Bytes that compile-time code may hold; K, M and G multiply by 1,024 each
     #[arg(long, value_name = "SIZE", value_parser = size, help_heading = LIMITS)]
     pub max_memory: Option<u64>,
@@ -141,11 +145,12 @@ pub struct Common {
 
 impl Common {
     pub fn budget(&self) -> Budget {
-        let Budget { machine, code_size, type_size } = Budget::default();
+        let Budget { machine, time, code_size, type_size } = Budget::default();
         let memory = self.max_memory.map_or(machine.memory, |bytes| bytes.try_into().unwrap_or(usize::MAX));
         let machine = Limits { steps: self.max_steps.unwrap_or(machine.steps), memory, stack: memory / 2 };
         Budget {
             machine,
+            time: self.max_time.unwrap_or(if self.max_steps.is_some() { Duration::MAX } else { time }),
             code_size: self.max_code_size.unwrap_or(code_size),
             type_size: self.max_type_size.unwrap_or(type_size),
         }
@@ -169,6 +174,11 @@ fn count(text: &str) -> Result<u64, String> {
 
 fn size(text: &str) -> Result<u64, String> {
     scaled(text, 1024)
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.ok_or("write a number of seconds, such as 60 or 0.5".into())
 }
 
 fn scaled(text: &str, unit: u64) -> Result<u64, String> {
@@ -208,6 +218,7 @@ mod tests {
             panic!("not sig")
         };
         assert_eq!(file, PathBuf::from("-open"));
+        assert_eq!(common.budget().time, Duration::MAX);
         assert_eq!((common.open, common.include), (vec!["A".into(), "B".into()], vec!["+x".to_string()]));
         assert_eq!((common.max_steps, common.max_memory), (Some(2_000_000), Some(2048)));
         assert!(count("0").is_err() && count("G").is_err());

@@ -83,6 +83,10 @@ impl Console for Terminal {
         self.arguments.clone()
     }
 
+    fn time_used(&self) -> Duration {
+        cpu_time::ProcessTime::try_now().map_or(Duration::ZERO, |time| time.as_duration())
+    }
+
     fn progress(&self, splice: Span) {
         if let Some(note) = self.watch.as_ref().and_then(|watch| watch.note(&self.sources, splice, Instant::now())) {
             let line_end = if self.is_mid_line.take() { "\n" } else { "" };

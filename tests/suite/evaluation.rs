@@ -89,12 +89,23 @@ fn what_needs_a_ppx_or_c_fails_only_when_reached() {
 fn each_budget_is_named_when_it_runs_out() {
     refuses("while true do () done; << 1 >>", &["--max-steps", "1M"], "--max-steps");
     refuses("let rec f () = try f () with _ -> f () in f ()", &["--max-steps", "1M"], "--max-steps");
+    refuses("while true do () done; << 1 >>", &["--max-time", "0"], "--max-time");
+    refuses("let rec f () = try f () with _ -> f () in f ()", &["--max-time", "0"], "--max-time");
+    let shared = "let rec tree n = if n = 0 then Obj.repr 1 else let x = tree (n - 1) in Obj.repr (x, x) in";
+    refuses(&format!("{shared} Expr.of_bool (tree 60 = tree 60)"), &["--max-time", "0"], "--max-time");
     refuses("let rec grow all = grow (1 :: all) in grow []", &["--max-memory", "4M"], "--max-memory");
     refuses("Expr.of_string (String.make max_int 'a')", &[], "Invalid_argument");
     refuses("Expr.of_string (String.make (1 lsl 40) 'a')", &[], "--max-memory");
     refuses("let rec deep n = 1 + deep n in Expr.of_int (deep 0)", &["--max-memory", "4M"], "Stack overflow");
     let doubling = "let rec twice n e = if n = 0 then e else twice (n - 1) << $e + $e >> in twice 60 << 1 >>";
     refuses(doubling, &[], "--max-code-size");
+    let long = "Expr.of_string (String.make 1_000_000 'a')";
+    refuses(&doubling.replace('+', "^").replace("60 << 1 >>", &format!("15 ({long})")), &[], "--max-code-size");
+    refuses(
+        &format!("Expr.of_int (List.length (List.init 50 (fun _ -> {long})))"),
+        &["--max-memory", "8M"],
+        "--max-memory",
+    );
 }
 
 #[test]

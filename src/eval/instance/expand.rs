@@ -88,7 +88,7 @@ impl<'b> Expander<'_, 'b> {
         span: Span,
         work: impl FnOnce(&mut World<'b>, &mut Machine) -> Result<T, Stop>,
     ) -> Result<T, Diagnostic> {
-        self.world.current = span;
+        (self.world.current, self.world.first_tick) = (span, None);
         self.machine.reset_steps();
         if self.keep_going {
             self.world.program.tolerated = self.world.program.checker.diagnostics.len();

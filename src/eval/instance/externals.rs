@@ -1,7 +1,7 @@
 //! The primitives behind the `Maco` module.
 
 use super::judge::ProgramJudge;
-use super::operations::misuse;
+use super::operations::{NODE_BYTES, misuse};
 use super::world::{Context, Purpose, World};
 use crate::code::{Code, build, matching};
 use crate::diagnostic::Diagnostic;
@@ -10,6 +10,9 @@ use crate::eval::vm::{FailureKind, Host, Machine, Stop, Value};
 use crate::syntax::ast::{Constant, ExpressionKind, Span};
 use crate::syntax::literal;
 use crate::types::resolution::Resolved;
+
+/// Warnings are kept until the end, outside the machine's memory, so the limit on steps must bound their number.
+const WARNING_STEPS: u64 = 100_000;
 
 fn text(machine: &Machine, value: Value) -> Result<String, Stop> {
     Ok(String::from_utf8_lossy(machine.heap.bytes(value).ok_or_else(Stop::wrong_type)?).into_owned())
@@ -46,7 +49,10 @@ impl World<'_> {
     pub fn call_external(&mut self, machine: &mut Machine, name: &str, arguments: &[Value]) -> Result<Value, Stop> {
         let code = match (name, arguments) {
             (_, [value]) if let Some(type_name) = name.strip_prefix("maco_of_") => {
-                build::constant(constant(machine, type_name, *value)?)
+                // A long string counts as the nodes that would take as much memory.
+                let size = 1 + machine.heap.bytes(*value).map_or(0, |bytes| bytes.len() as u64 / NODE_BYTES);
+                let code = Code { size, ..build::constant(constant(machine, type_name, *value)?) };
+                return self.code_value(machine, code, size);
             }
             ("maco_array", [elements]) => build::array(&self.codes(machine, &list(machine, *elements)?)?),
             (_, [subject, arms, default]) if let Some(type_name) = name.strip_prefix("maco_switch_") => {
@@ -110,6 +116,7 @@ impl World<'_> {
             ("maco_warning", [at, message]) => {
                 let warning = Diagnostic::warning(self.blamed(machine, *at)?, text(machine, *message)?);
                 if self.is_shown() && self.program.warnings.last() != Some(&warning) {
+                    machine.charge(WARNING_STEPS);
                     self.program.warnings.push(warning);
                 }
                 Ok(Value::UNIT)
@@ -117,7 +124,7 @@ impl World<'_> {
             ("maco_read_file", [path]) => {
                 let path = text(machine, *path)?;
                 match self.read_file(path.as_bytes()) {
-                    Ok(bytes) => Ok(machine.heap.new_string(&bytes)),
+                    Ok(bytes) => machine.reserve(bytes.len()).map(|()| machine.heap.new_string(&bytes)),
                     Err(reason) => Err(machine.raise_with("Sys_error", format!("{path}: {reason}").as_bytes())),
                 }
             }

@@ -62,6 +62,7 @@ impl World<'_> {
         };
         error.hints.extend(match failure.kind {
             FailureKind::StepLimit(_) => Some("if the work does end, raise the limit with --max-steps".into()),
+            FailureKind::TimeLimit(_) => Some("if the work does end, raise the limit with --max-time".into()),
             FailureKind::MemoryLimit(_) => Some("if the work needs more, raise the limit with --max-memory".into()),
             _ => None,
         });

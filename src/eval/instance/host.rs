@@ -6,7 +6,7 @@ use crate::diagnostic::Diagnostic;
 use crate::eval::ir::{Key, Namespace, Term};
 use crate::eval::linker::{Linker, Operation};
 use crate::eval::translate::Translator;
-use crate::eval::vm::{Host, Machine, Stop, Stream, Value};
+use crate::eval::vm::{FailureKind, Host, Machine, Stop, Stream, Value};
 use crate::syntax::ast::{Expression, Mark, NodeId, Span};
 use crate::types::Path;
 use crate::types::finder::ReadError;
@@ -163,9 +163,14 @@ impl Host for World<'_> {
         if let Purpose::Run(_) = self.purpose { self.program.console.arguments() } else { vec![b"maco".to_vec()] }
     }
 
-    fn tick(&mut self) {
+    fn tick(&mut self) -> Result<(), Stop> {
         if let Purpose::Expand(_) = self.purpose {
             self.program.console.progress(self.current);
+            let (now, limit) = (self.program.console.time_used(), self.program.budget.time);
+            if now.saturating_sub(*self.first_tick.get_or_insert(now)) > limit {
+                return Err(FailureKind::TimeLimit(limit).into());
+            }
         }
+        Ok(())
     }
 }

@@ -31,6 +31,7 @@ use crate::types::{Checker, Environment, Ident};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 use std::rc::Rc;
+use std::time::Duration;
 
 /// The little of the outside world that evaluated code can reach.
 pub trait Console {
@@ -42,11 +43,15 @@ pub trait Console {
     fn arguments(&self) -> Vec<Vec<u8>>;
     /// Called now and then during long work, with the splice that is running.
     fn progress(&self, splice: Span);
+    /// The processor time that has been used so far. Evaluated code never sees it.
+    fn time_used(&self) -> Duration;
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Budget {
     pub machine: Limits,
+    /// The processor time of one splice. Steps alone cannot bound it: one that misses the cache is a hundred times slower.
+    pub time: Duration,
     /// The most nodes that one code value may have.
     pub code_size: u64,
     /// The most nodes that one type may have.
@@ -55,7 +60,12 @@ pub struct Budget {
 
 impl Default for Budget {
     fn default() -> Budget {
-        Budget { machine: Limits::default(), code_size: 5_000_000, type_size: crate::types::DEFAULT_TYPE_SIZE }
+        Budget {
+            machine: Limits::default(),
+            time: Duration::from_secs(20),
+            code_size: 5_000_000,
+            type_size: crate::types::DEFAULT_TYPE_SIZE,
+        }
     }
 }
 

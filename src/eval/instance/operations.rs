@@ -11,7 +11,7 @@ use crate::types::resolution::Resolved;
 use std::rc::Rc;
 
 /// Roughly what one node of code takes in memory, with its parts.
-const NODE_BYTES: u64 = 200;
+pub const NODE_BYTES: u64 = 200;
 /// Roughly how many steps of the machine it costs to copy one node.
 const NODE_STEPS: u64 = 40;
 

@@ -12,6 +12,7 @@ use crate::types::finder::{Origin, UnitId};
 use crate::types::{Ident, Namespace, Path, Phase};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
+use std::time::Duration;
 
 /// Where and when a piece of text runs.
 #[derive(Clone, Copy, Debug)]
@@ -50,6 +51,8 @@ pub struct World<'a> {
     pub purpose: Purpose,
     /// The top-level splice or item that is being evaluated.
     pub current: Span,
+    /// The processor time at its first tick.
+    pub(super) first_tick: Option<Duration>,
     pub links: Vec<Link>,
     pub operations: Vec<Rc<Operation>>,
     /// The structures that have been handed to the machine as values.
@@ -78,6 +81,7 @@ impl<'a> World<'a> {
             program,
             purpose,
             current: Span::NONE,
+            first_tick: None,
             links: Vec::new(),
             operations: Vec::new(),
             structures: Vec::new(),

@@ -1,6 +1,6 @@
 //! Structural comparison, in OCaml's order.
 
-use super::{Heap, Machine, Stop, Value, tag};
+use super::{Heap, Host, Machine, Stop, Value, tag};
 use std::cmp::Ordering;
 
 /// The fields of two blocks that are still to be compared.
@@ -38,14 +38,20 @@ impl Heap {
 
 impl Machine {
     /// Unless the order is `total`, a nan makes the values unordered.
-    pub fn compare(&mut self, mut left: Value, mut right: Value, total: bool) -> Result<Option<Ordering>, Stop> {
+    pub fn compare(
+        &mut self,
+        mut left: Value,
+        mut right: Value,
+        total: bool,
+        host: &mut dyn Host,
+    ) -> Result<Option<Ordering>, Stop> {
         let mut pending: Vec<Pending> = Vec::new();
         let (mut depth, mut work) = (0, 0);
         loop {
             work += 4;
             if work >= BATCH {
                 self.charge(std::mem::take(&mut work));
-                self.check_steps()?;
+                self.check_limits(host)?;
                 // A path that is longer than the heap has blocks has met one twice.
                 if depth as usize > self.heap.words.len() {
                     return Err(Stop::misuse("a comparison of cyclic values would never end"));

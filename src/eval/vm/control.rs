@@ -13,7 +13,7 @@ pub(super) const STACK_STRIDE: usize = 1 << 10;
 /// Steps between two polls. A step allocates only a few words, so this also bounds how late a collection is.
 const FUEL: i64 = 1 << 14;
 
-const STEPS_PER_TICK: u64 = 1 << 24;
+const STEPS_PER_TICK: u64 = 1 << 19;
 
 /// Leaving the inner loop takes as long as this many instructions.
 const PAUSE_COST: u64 = 12;
@@ -93,12 +93,21 @@ impl Machine {
         if self.heap.used() > self.collect_at {
             self.collect(self.frame_top(position))?;
         }
-        self.check_steps()?;
+        self.check_limits(host)?;
         self.steps = self.steps_taken() + FUEL as u64;
         self.fuel = FUEL;
-        if self.steps > self.next_tick + STEPS_PER_TICK {
-            self.next_tick = self.steps;
-            host.tick();
+        Ok(())
+    }
+
+    /// Stops a run that has taken too many steps, or that the host has waited for long enough.
+    pub(super) fn check_limits(&mut self, host: &mut dyn Host) -> Result<(), Stop> {
+        let steps = self.steps_taken();
+        if steps > self.limits.steps {
+            return Err(FailureKind::StepLimit(self.limits.steps).into());
+        }
+        if steps.saturating_sub(self.last_tick) > STEPS_PER_TICK {
+            self.last_tick = steps;
+            host.tick()?;
         }
         Ok(())
     }
@@ -222,17 +231,17 @@ impl Machine {
             }
             Instruction::BlankBlock { to, tag, size } => (to, self.heap.new_filled(tag, size as usize, Value::UNIT)),
             Instruction::Compare(Operands { to, left, right }) => {
-                let order = self.compare(self.register(at, left), self.register(at, right), true)?;
+                let order = self.compare(self.register(at, left), self.register(at, right), true, host)?;
                 (to, Value::integer(order.map_or(0, |order| order as i64)))
             }
             Instruction::IfEqual { left, right, when, target } => {
-                return self.branch(position, Relation::Equal, [left, right], when, target);
+                return self.branch(position, Relation::Equal, [left, right], when, target, host);
             }
             Instruction::IfLess { left, right, when, target } => {
-                return self.branch(position, Relation::Less, [left, right], when, target);
+                return self.branch(position, Relation::Less, [left, right], when, target, host);
             }
             Instruction::IfLessOrEqual { left, right, when, target } => {
-                return self.branch(position, Relation::LessOrEqual, [left, right], when, target);
+                return self.branch(position, Relation::LessOrEqual, [left, right], when, target, host);
             }
             Instruction::ApplyRest => {
                 let first = at.base + FIRST_ARGUMENT as usize;
@@ -255,8 +264,9 @@ impl Machine {
         [left, right]: [Register; 2],
         when: bool,
         target: Address,
+        host: &mut dyn Host,
     ) -> Result<(), Stop> {
-        let order = self.compare(self.register(*position, left), self.register(*position, right), false)?;
+        let order = self.compare(self.register(*position, left), self.register(*position, right), false, host)?;
         let holds = order.is_some_and(|order| match relation {
             Relation::Equal => order.is_eq(),
             Relation::Less => order.is_lt(),

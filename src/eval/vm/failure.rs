@@ -2,7 +2,7 @@
 
 use super::{Root, Value};
 use crate::syntax::source::{Name, Span};
-use std::{any::Any, fmt, rc::Rc};
+use std::{any::Any, fmt, rc::Rc, time::Duration};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
@@ -43,6 +43,7 @@ pub enum FailureKind {
     },
     StackOverflow,
     StepLimit(u64),
+    TimeLimit(Duration),
     MemoryLimit(usize),
     Exit(i64),
     UnhandledEffect(String),
@@ -61,6 +62,9 @@ impl fmt::Display for Failure {
             FailureKind::Exception { text, .. } => write!(out, "Uncaught exception {text}"),
             FailureKind::StackOverflow => write!(out, "Stack overflow: the recursion is too deep, or never ends"),
             FailureKind::StepLimit(steps) => write!(out, "Evaluation did not end within the limit of {steps} steps"),
+            FailureKind::TimeLimit(time) => {
+                write!(out, "Evaluation did not end within the limit of {} s", time.as_secs_f64())
+            }
             FailureKind::MemoryLimit(bytes) => write!(out, "Evaluation passed the memory limit of {} MB", bytes >> 20),
             FailureKind::Exit(status) => write!(out, "The code called exit {status} at compile time"),
             FailureKind::UnhandledEffect(effect) => write!(out, "Unhandled effect {effect}"),

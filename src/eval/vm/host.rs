@@ -58,6 +58,8 @@ pub trait Host {
         vec![b"maco".to_vec()]
     }
 
-    /// Called after every few tens of milliseconds of work.
-    fn tick(&mut self) {}
+    /// Called after about every millisecond of work.
+    fn tick(&mut self) -> Result<(), Stop> {
+        Ok(())
+    }
 }

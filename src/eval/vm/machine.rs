@@ -63,7 +63,7 @@ pub struct Machine {
     /// The steps left until the next poll. They are already counted in `steps`.
     pub(super) fuel: i64,
     pub(super) steps: u64,
-    pub(super) next_tick: u64,
+    pub(super) last_tick: u64,
     /// How many more steps each one counts for, while the live data is too large for the processor's cache.
     pub(super) surcharge: u64,
     next_identity: i64,
@@ -93,7 +93,7 @@ impl Machine {
             collect_at: collect::SMALLEST_ALLOWANCE,
             fuel: 0,
             steps: 0,
-            next_tick: 0,
+            last_tick: 0,
             surcharge: 0,
             next_identity: 0,
         }
@@ -133,7 +133,7 @@ impl Machine {
 
     /// Starts the budget of steps afresh.
     pub fn reset_steps(&mut self) {
-        (self.steps, self.fuel, self.next_tick) = (0, 0, 0);
+        (self.steps, self.fuel, self.last_tick) = (0, 0, 0);
     }
 
     /// Counts work that was done outside the instructions.
@@ -144,13 +144,6 @@ impl Machine {
 
     pub fn steps_taken(&self) -> u64 {
         self.steps.saturating_sub_signed(self.fuel)
-    }
-
-    pub fn check_steps(&self) -> Result<(), Stop> {
-        if self.steps_taken() > self.limits.steps {
-            return Err(FailureKind::StepLimit(self.limits.steps).into());
-        }
-        Ok(())
     }
 
     /// Accounts for an allocation of any size before it is made.

@@ -6,9 +6,14 @@ use maco::fuzzing::vm::{Limits, Stream};
 use maco::fuzzing::{Mode, Request, Style, check, expand};
 use maco::testing::{Options, Project, Sources, ast::Span};
 use std::rc::Rc;
+use std::time::Duration;
 
-const BUDGET: Budget =
-    Budget { machine: Limits { steps: 200_000, memory: 1 << 24, stack: 1 << 20 }, code_size: 10_000, type_size: 2_000 };
+const BUDGET: Budget = Budget {
+    machine: Limits { steps: 200_000, memory: 1 << 24, stack: 1 << 20 },
+    time: Duration::MAX,
+    code_size: 10_000,
+    type_size: 2_000,
+};
 
 struct Silent;
 
@@ -23,6 +28,9 @@ impl Console for Silent {
     }
     fn arguments(&self) -> Vec<Vec<u8>> {
         Vec::new()
+    }
+    fn time_used(&self) -> Duration {
+        Duration::ZERO
     }
     fn progress(&self, _: Span) {}
 }
