@@ -88,8 +88,12 @@ impl Lexer<'_> {
         while let Some(&byte) = self.text.get(self.at) {
             let start = self.at;
             let kind = match byte {
-                b' ' | b'\t' | b'\n' | b'\r' | b'\x0C' => {
+                b' ' | b'\t' | b'\n' | b'\x0C' => {
                     self.at += 1;
+                    continue;
+                }
+                b'\r' => {
+                    self.carriage_returns();
                     continue;
                 }
                 b'a'..=b'z' | b'_' => Some(self.lowercase_word()),
@@ -294,6 +298,17 @@ impl Lexer<'_> {
             });
         }
         None
+    }
+
+    /// The compiler takes them only before a line feed.
+    fn carriage_returns(&mut self) {
+        let start = self.at;
+        self.at = self.skip_while(start, |byte| byte == b'\r');
+        if self.byte(self.at) != b'\n' && self.lexed.error.is_none() {
+            let error =
+                self.error(start, start + 1, "Illegal character: a carriage return with no line feed after it.");
+            self.report(error.hint("Save the file with LF or CRLF line ends."));
+        }
     }
 
     fn line_directive(&mut self) -> bool {

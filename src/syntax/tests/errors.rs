@@ -37,6 +37,8 @@ fn lexical_errors() {
            let x = f §~if:1 === is a keyword
            let x = 1¶# §99999999999 "a" === out of range"#,
     );
+    assert_errors("let x = 1§\rlet y = 2 === LF or CRLF");
+    assert!(parsed("let x = 1 (* \r *)\r\r\nlet y = \"\r\"").is_ok());
     for text in [&b"\xFF\xFEl\0e\0"[..], b"l\0e\0t\0", b"\0l\0e\0t"] {
         assert!(parsed(text).unwrap_err().message.contains("UTF-16"));
     }
