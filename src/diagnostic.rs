@@ -1,6 +1,6 @@
 //! Errors and warnings as they are shown: every layer's own error type converts to this.
 
-use crate::syntax::source::Span;
+use crate::span::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {

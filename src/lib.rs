@@ -9,6 +9,7 @@ mod emit;
 mod eval;
 mod project;
 mod session;
+mod span;
 mod syntax;
 mod types;
 

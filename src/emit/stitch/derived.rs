@@ -2,11 +2,11 @@
 
 use super::Stitcher;
 use crate::diagnostic::Diagnostic;
+use crate::emit::Style;
 use crate::emit::edits::{Rank, column_and_indentation};
 use crate::emit::print::{self, Context, Layout};
-use crate::emit::site::{Site, Target};
-use crate::emit::written::{Precision, Writer, word};
-use crate::emit::{Emitter, Style};
+use crate::emit::site::Site;
+use crate::emit::written::{Precision, word};
 use crate::syntax::ast::*;
 use crate::syntax::visit::{Visit, VisitMut, walk, walk_mut};
 use std::collections::BTreeSet;
@@ -70,14 +70,7 @@ impl Stitcher<'_, '_> {
 
     fn derived_type(&mut self, site: &Site, node: &CoreType) -> Result<Rc<CoreType>, Option<Diagnostic>> {
         let ty = *self.resolution().types.get(&node.id).ok_or(None)?;
-        let mut name_of = |emitter: &mut Emitter, target: &Target| {
-            let spelled = emitter.spell_or_alias(site, target, &|_, _, _| false)?;
-            emitter.note_spelled(target, &spelled);
-            Some(spelled.name)
-        };
-        let written =
-            Writer::new(self.emitter, (&site.environment, site.frame), Precision::Exact, &mut name_of).scheme(ty);
-        written.ok_or_else(|| {
+        self.written_type(site, Precision::Exact, ty).ok_or_else(|| {
             Some(Diagnostic::error(node.span, "The type of this derived function cannot be written here"))
         })
     }

@@ -255,13 +255,16 @@ impl Stitcher<'_, '_> {
             }
             _ => return None,
         };
+        self.written_type(site, precision, ty).filter(|written| !matches!(written.kind, CoreTypeKind::Any))
+    }
+
+    pub(super) fn written_type(&mut self, site: &Site, precision: Precision, ty: Type) -> Option<Rc<CoreType>> {
         let mut name_of = |emitter: &mut Emitter, target: &Target| {
             let spelled = emitter.spell_or_alias(site, target, &|_, _, _| false)?;
             emitter.note_spelled(target, &spelled);
             Some(spelled.name)
         };
-        let written = Writer::new(self.emitter, (&site.environment, site.frame), precision, &mut name_of).scheme(ty);
-        written.filter(|written| !matches!(written.kind, CoreTypeKind::Any))
+        Writer::new(self.emitter, (&site.environment, site.frame), precision, &mut name_of).scheme(ty)
     }
 
     /// Whether a type has a parameter that is not covariant.
