@@ -59,6 +59,7 @@ fn a_breach_of_the_type_system_is_an_error() {
 #[test]
 fn cyclic_values_do_not_hang() {
     refuses("let rec a = 1 :: a and b = 1 :: b in Expr.of_bool (a = b)", &[], "cyclic");
+    refuses("let rec arms = ([ 1 ], << 1 >>) :: arms in Expr.switch << 1 >> arms << 2 >>", &[], "cyclic");
     refuses("let rec a = 1 :: a in Expr.of_int (List.length a)", &["--max-steps", "1M"], "limit of 1000000 steps");
     refuses("let rec a = 1 :: a in Expr.of_list Expr.of_int a", &["--max-steps", "1M"], "limit");
 }
@@ -96,7 +97,7 @@ fn each_budget_is_named_when_it_runs_out() {
     refuses("let rec grow all = grow (1 :: all) in grow []", &["--max-memory", "4M"], "--max-memory");
     refuses("Expr.of_string (String.make max_int 'a')", &[], "Invalid_argument");
     refuses("Expr.of_string (String.make (1 lsl 40) 'a')", &[], "--max-memory");
-    refuses("let rec deep n = 1 + deep n in Expr.of_int (deep 0)", &["--max-memory", "4M"], "Stack overflow");
+    refuses("let rec deep n = 1 + deep n in Expr.of_int (deep 0)", &["--max-memory", "4M"], "--max-memory");
     let doubling = "let rec twice n e = if n = 0 then e else twice (n - 1) << $e + $e >> in twice 60 << 1 >>";
     refuses(doubling, &[], "--max-code-size");
     let long = "Expr.of_string (String.make 1_000_000 'a')";

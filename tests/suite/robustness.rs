@@ -47,6 +47,21 @@ fn signatures_that_double_meet_the_limit() {
 }
 
 #[test]
+fn a_fixed_limit_is_named_in_a_short_message() {
+    let endless = "module type I = sig
+        module type A
+        module F : functor (X : sig module type A = A module F : functor (X : A) -> sig end end) -> sig end
+      end
+      module type J = sig module type A = I module F : functor (X : I) -> sig end end
+      module Loop (X : J) : I = X";
+    let format = format!("let _ = Printf.sprintf \"{}{}\"", "%(".repeat(13), "%)".repeat(13));
+    for (source, limit) in [(endless, "the limit of 400"), (&format, "the limit of 12")] {
+        let message = check(source, &[]).fails(1);
+        assert!(message.contains(limit) && message.lines().count() < 20, "{message}");
+    }
+}
+
+#[test]
 fn the_flag_raises_the_limit() {
     let source = ladder("let f0 x = [ x ]", "let f# x = f@ (f@ x)", 12);
     assert_limit(&source);

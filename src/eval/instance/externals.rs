@@ -19,7 +19,7 @@ fn text(machine: &Machine, value: Value) -> Result<String, Stop> {
 }
 
 fn list(machine: &Machine, value: Value) -> Result<Vec<Value>, Stop> {
-    machine.heap.list(value).ok_or_else(Stop::wrong_type)
+    machine.heap.list(value).ok_or_else(|| Stop::misuse("a list was cyclic, or was no list"))
 }
 
 fn pair(machine: &Machine, value: Value) -> Result<(Value, Value), Stop> {

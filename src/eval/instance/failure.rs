@@ -61,9 +61,10 @@ impl World<'_> {
             _ => Diagnostic::error(span, failure.to_string()),
         };
         error.hints.extend(match failure.kind {
-            FailureKind::StepLimit(_) => Some("if the work does end, raise the limit with --max-steps".into()),
-            FailureKind::TimeLimit(_) => Some("if the work does end, raise the limit with --max-time".into()),
-            FailureKind::MemoryLimit(_) => Some("if the work needs more, raise the limit with --max-memory".into()),
+            FailureKind::StepLimit(_) => Some("If the work does end, raise the limit with --max-steps.".into()),
+            FailureKind::TimeLimit(_) => Some("If the work does end, raise the limit with --max-time.".into()),
+            FailureKind::MemoryLimit(_) => Some("If the work needs more, raise the limit with --max-memory.".into()),
+            FailureKind::StackOverflow => Some("The stack may take half of the limit that --max-memory sets.".into()),
             _ => None,
         });
         let mut calls: Vec<_> = failure.trace.iter().filter(|call| !self.is_library_text(call.span)).collect();
@@ -82,7 +83,7 @@ impl World<'_> {
 
     pub fn too_large(&self) -> Stop {
         let message = format!("The generated code is larger than the limit of {} nodes", self.program.budget.code_size);
-        let hint = "share repeated code with a let or with Expr.genlet, or raise the limit with --max-code-size";
+        let hint = "Share repeated code with a let or with Expr.genlet, or raise the limit with --max-code-size.";
         Diagnostic::error(Span::NONE, message).hint(hint).into()
     }
 

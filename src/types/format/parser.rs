@@ -90,7 +90,7 @@ impl Parser<'_> {
     /// Reads from here to `end` as a format of its own.
     pub fn nested(&mut self, end: usize) -> Parsed<Format> {
         if self.depth == DEEPEST_NESTING {
-            return Err(self.error("formats are nested too deeply"));
+            return Err(self.error(format!("formats are nested more deeply than the limit of {DEEPEST_NESTING}")));
         }
         let format = parse_from(&self.text[..end], self.position, self.depth + 1)?;
         self.position = end;

@@ -6,6 +6,9 @@ use super::*;
 /// being expanded.
 const DEPTH_LIMIT: u32 = 400;
 
+/// A message shows so many of the outermost places of a failure, and of the innermost.
+const PLACES_AT_EACH_END: usize = 6;
+
 /// Why one module type is not included in another.
 pub(super) struct Failure {
     /// Where in the modules it lies, innermost first.
@@ -30,7 +33,11 @@ fn within(result: Included, place: impl FnOnce() -> String) -> Included {
 
 impl Failure {
     pub fn at(&self, span: Span, headline: &str) -> Diagnostic {
-        let places: String = self.places.iter().rev().map(|place| format!("In {place}:\n")).collect();
+        let mut places: Vec<_> = self.places.iter().rev().map(|place| format!("In {place}:\n")).collect();
+        if places.len() > 2 * PLACES_AT_EACH_END + 1 {
+            places.splice(PLACES_AT_EACH_END..places.len() - PLACES_AT_EACH_END, ["...\n".into()]);
+        }
+        let places = places.concat();
         let error = Diagnostic::error(span, format!("{headline}\n{places}{}", self.message));
         let notes = [(self.expected, "Expected declaration"), (self.actual, "Actual declaration")];
         let located = notes.into_iter().filter(|(place, _)| !place.is_none() && *place != span);
@@ -93,7 +100,9 @@ impl Checker {
         expected: &ModuleType,
     ) -> Included {
         if self.modules.inclusion_depth == DEPTH_LIMIT {
-            return fail("The comparison of these module types does not end.".into());
+            return fail(format!(
+                "The comparison of these module types goes deeper than the limit of {DEPTH_LIMIT} levels."
+            ));
         }
         let step = u32::from(matches!(actual, ModuleType::Named(_)) || matches!(expected, ModuleType::Named(_)));
         self.modules.inclusion_depth += step;
