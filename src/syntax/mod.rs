@@ -27,7 +27,7 @@ pub mod walks;
 
 pub use deferral::Laziness;
 pub use lexer::{BYTE_ORDER_MARK, check_encoding, comment_end, literals::name as decode_name};
-pub use lower::deriving::{DERIVED, derived_name, derived_parts};
+pub use lower::deriving::{DERIVED, derived_name, derived_parts, unread_overrides};
 pub use mistakes::misplaced_derives;
 pub use scan::{Scan, Staging, scan};
 pub use token::{Token, TokenKind};

@@ -124,6 +124,15 @@ pub struct ConstructorDeclaration {
     pub attributes: Attributes,
 }
 
+impl ConstructorDeclaration {
+    pub fn only_argument(&self) -> Option<&CoreType> {
+        match &self.signature.arguments {
+            ConstructorArguments::Tuple(types) if let [only] = &types[..] => Some(only),
+            _ => None,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct ConstructorSignature {
     /// As in `C : 'a. 'a -> t`.

@@ -6,7 +6,8 @@
 
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::*;
-use crate::syntax::visit::{Namespace, Visit};
+use crate::syntax::visit::{Namespace, Visit, walk};
+use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
 pub const DERIVED: &str = "maco.derived";
@@ -63,6 +64,48 @@ fn derivers(group: &[TypeDeclaration]) -> Result<Vec<&Reference>, Diagnostic> {
     Ok(found)
 }
 
+/// Warns of each `[@d f]` that stands on a part of a type, where the deriver `d` of the group cannot see it.
+pub fn unread_overrides(group: &[TypeDeclaration]) -> Vec<Diagnostic> {
+    struct Search<'a> {
+        derivers: Vec<&'a Reference>,
+        /// The whole types of fields, and of constructors with one argument.
+        read: FxHashSet<NodeId>,
+        found: Vec<Diagnostic>,
+    }
+    impl Visit for Search<'_> {
+        fn core_type(&mut self, node: &Rc<CoreType>) {
+            for Attribute { span, name: Word { name, .. }, .. } in &node.attributes {
+                if !self.read.contains(&node.id) && self.derivers.iter().any(|deriver| deriver.path.last() == name) {
+                    let warning =
+                        Diagnostic::warning(*span, format!("The deriver {name} does not read this attribute"));
+                    self.found.push(warning.hint(format!(
+                        "Put it on a whole field, or on a constructor with one argument. \
+                         Or name this part, as in `type part = ...`, and define {name}_part."
+                    )));
+                }
+            }
+            walk::core_type(self, node);
+        }
+    }
+    let Some(derivers) = derivers(group).ok().filter(|all| !all.is_empty()) else { return Vec::new() };
+    let mut search = Search { derivers, read: group.iter().flat_map(member_types).collect(), found: Vec::new() };
+    group.iter().for_each(|each| search.type_declaration(each));
+    search.found
+}
+
+fn member_types(declaration: &TypeDeclaration) -> Vec<NodeId> {
+    let of_fields = |fields: &[FieldDeclaration]| fields.iter().map(|field| field.annotation.id).collect();
+    let of_constructor = |constructor: &ConstructorDeclaration| match &constructor.signature.arguments {
+        ConstructorArguments::Record(fields) => of_fields(fields),
+        ConstructorArguments::Tuple(_) => Vec::from_iter(constructor.only_argument().map(|only| only.id)),
+    };
+    match &declaration.definition {
+        TypeDefinition::Record(fields) => of_fields(fields),
+        TypeDefinition::Variant(constructors) => constructors.iter().flat_map(of_constructor).collect(),
+        TypeDefinition::Abstract | TypeDefinition::Open => Vec::new(),
+    }
+}
+
 /// Nothing can be derived from such an item.
 fn refuse_derivers<'a, T>(
     attributes: impl IntoIterator<Item = &'a Attribute>,
@@ -78,7 +121,7 @@ fn extension_attributes(extension: &TypeExtension) -> impl Iterator<Item = &Attr
 }
 
 fn mentions_itself(group: &[TypeDeclaration]) -> bool {
-    struct Search<'a>(rustc_hash::FxHashSet<&'a Name>, bool);
+    struct Search<'a>(FxHashSet<&'a Name>, bool);
     impl Visit for Search<'_> {
         fn reference(&mut self, reference: &Reference, namespace: Namespace) {
             let is_member = matches!(&reference.path, LongName::Simple(name) if self.0.contains(name));

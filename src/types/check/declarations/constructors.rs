@@ -1,4 +1,6 @@
 //! The fields of records and the constructors of variants.
+//!
+//! To a deriver, `x : (t [@a])` is the same as `x : t [@a]`, so each takes on the attributes of its type.
 
 use super::*;
 
@@ -20,7 +22,8 @@ impl Checker {
             {
                 field_type = *body;
             }
-            let site = Site::new(field.span, field.name.id, &field.attributes);
+            let site =
+                Site::new(field.span, field.name.id, &[&field.attributes[..], &field.annotation.attributes].concat());
             Ok(FieldDeclaration { name: field.name.name.clone(), mutable: field.mutable, field_type, site })
         };
         written.iter().map(translate).collect()
@@ -44,7 +47,8 @@ impl Checker {
         }
         let translate = |constructor: &ast::ConstructorDeclaration| {
             let (arguments, result) = self.translate_constructor_signature(env, path, &constructor.signature)?;
-            let site = Site::new(constructor.span, constructor.name.id, &constructor.attributes);
+            let of_type = constructor.only_argument().map_or(&[][..], |only| &only.attributes);
+            let site = Site::new(constructor.span, constructor.name.id, &[&constructor.attributes, of_type].concat());
             Ok(ConstructorDeclaration { name: constructor.name.name.clone(), arguments, result, site })
         };
         written.iter().map(translate).collect()

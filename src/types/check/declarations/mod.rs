@@ -60,6 +60,11 @@ impl Checker {
         if let Some(item) = self.declare_invariant_abbreviation(env, written) {
             return Ok(vec![item]);
         }
+        if env.unit().is_some_and(|unit| self.is_root(unit)) {
+            for warning in crate::syntax::unread_overrides(written) {
+                self.diagnostics.extend((!self.diagnostics.contains(&warning)).then_some(warning));
+            }
+        }
         let rows: Vec<_> = written.iter().filter(|each| is_private_row(each)).map(row_declaration).collect();
         let all: Vec<&ast::TypeDeclaration> = rows.iter().chain(written).collect();
         let scope = self.create_scope();
