@@ -48,6 +48,9 @@ pub fn check(program: &mut Program, unit: UnitId, sources: &Sources) -> Result<(
 
 /// All that has been found so far, and then `failure` if it is not among them.
 pub fn diagnostics(program: &mut Program, failure: Option<Diagnostic>) -> Vec<Diagnostic> {
+    if let Some(failure) = &failure {
+        program.checker.report_errors_before(failure.span);
+    }
     let mut all = std::mem::take(&mut program.checker.diagnostics);
     all.append(&mut program.warnings);
     all.extend(failure.filter(|failure| !all.contains(failure)));

@@ -2,34 +2,47 @@
 
 use super::work::{self, Job};
 use crate::diagnostic::Diagnostic;
-use crate::emit::editor::{BrokenItems, error_node, without_staging};
+use crate::emit::editor::{BrokenItems, PRELUDE, error_node, has_stand_ins, without_staging};
 use rustc_hash::FxHashSet;
 
 pub fn expand(job: &Job) -> Vec<u8> {
-    let failure = match attempt(job, |_| true) {
+    let failure = match attempt(job, None) {
         Ok(text) => return text,
         Err(failure) => failure,
     };
     let scan = crate::syntax::scan(&job.input.file);
     let broken = BrokenItems::find(&scan, job.input.is_interface);
-    if !broken.is_empty() {
-        let rest = job.with_text(broken.rest());
-        let is_independent = |error: &Diagnostic| {
-            let blamed = String::from_utf8_lossy(rest.input.file.slice(error.span));
-            !broken.mention(blamed.rsplit('.').next().unwrap_or_default())
-        };
-        if let Ok(text) = attempt(&rest, is_independent) {
-            return broken.restore(&text);
-        }
+    if !broken.is_empty()
+        && let Ok(text) = attempt(&job.with_text(broken.rest()), Some(&broken))
+    {
+        return broken.restore(&text);
     }
     [without_staging(&scan), error_node(&job.input.file, &failure)].concat()
 }
 
-/// The expansion, with a node for each wanted error that merlin would miss.
-fn attempt(job: &Job, is_wanted: impl Fn(&Diagnostic) -> bool) -> Result<Vec<u8>, Diagnostic> {
+/// Whether an error is about a name that one of the items which were set aside may define.
+fn is_due_to(job: &Job, broken: &BrokenItems, error: &Diagnostic) -> bool {
+    let mut places = [error.span].into_iter().chain(error.notes.iter().map(|(span, _)| *span));
+    places.any(|span| {
+        let Some(file) = job.sources.get(span.file) else { return false };
+        let text = String::from_utf8_lossy(file.slice(span));
+        // The place is a path, or a declaration such as `macro name : t`.
+        let name = match text.split_once(':') {
+            Some((head, _)) => head.split_whitespace().last(),
+            None => text.rsplit('.').next(),
+        };
+        name.is_some_and(|name| broken.mention(name))
+    })
+}
+
+/// The expansion, with a node for each error that merlin would miss.
+fn attempt(job: &Job, set_aside: Option<&BrokenItems>) -> Result<Vec<u8>, Diagnostic> {
     let (text, mut errors) = work::expand_for_editor(job);
     let mut text = text?;
-    errors.retain(is_wanted);
+    if !job.input.is_interface && (set_aside.is_some() || !errors.is_empty() || has_stand_ins(&text)) {
+        text.splice(0..0, PRELUDE.bytes());
+    }
+    errors.retain(|error| !set_aside.is_some_and(|broken| is_due_to(job, broken, error)));
     if errors.is_empty() {
         return Ok(text);
     }

@@ -2,11 +2,14 @@
 
 use super::edits::{Edits, directive, program_span};
 use super::print::string_literal;
+use super::stand_ins;
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::{NodeIds, Span};
 use crate::syntax::source::{SourceFile, Sources};
 use crate::syntax::{self, Laziness, Scan, TokenKind};
 use std::ops::Range;
+
+pub use stand_ins::{PRELUDE, has_stand_ins};
 
 /// An item that makes merlin show an error at its place. One in another file is shown at the top of this one.
 pub fn error_node(file: &SourceFile, error: &Diagnostic) -> Vec<u8> {
@@ -21,37 +24,9 @@ pub fn error_node(file: &SourceFile, error: &Diagnostic) -> Vec<u8> {
 
 /// The whole file with its macros and splices taken out by their tokens, for when nothing can be expanded.
 pub fn without_staging(scan: &Scan) -> Vec<u8> {
-    staging_removals(scan, 0..scan.tokens().len()).render(scan.file(), program_span(scan.file()), true).text
-}
-
-fn staging_removals(scan: &Scan, range: Range<usize>) -> Edits {
-    use TokenKind::*;
-    let (file, tokens) = (scan.file(), &scan.tokens()[..range.end]);
-    let column = |index: usize| file.line_and_column(tokens[index].start).1;
     let mut edits = Edits::default();
-    for (index, token) in tokens.iter().enumerate().skip(range.start) {
-        let (last, text) = match token.kind {
-            Macro | Static if index == 0 || tokens[index - 1].kind != Let => {
-                let ends_macro = |next: &usize| {
-                    let kind = tokens[*next].kind;
-                    column(*next) <= column(index) && kind.is_keyword() && !matches!(kind, And | In)
-                        || matches!(kind, Macro | Static | EndOfFile)
-                };
-                ((index + 1..tokens.len()).find(ends_macro).unwrap_or(tokens.len()) - 1, "")
-            }
-            Splice => {
-                let closer = tokens.get(index + 1).and_then(|next| next.partner()).filter(|last| *last > index);
-                (closer.unwrap_or(index + 1).min(tokens.len() - 1), "(assert false)")
-            }
-            Shifted => {
-                edits.replace(Span::new(file.id, token.range().start, token.range().start + 1), " ");
-                continue;
-            }
-            _ => continue,
-        };
-        edits.replace(Span::new(file.id, token.range().start, tokens[last].range().end), text);
-    }
-    edits
+    stand_ins::for_staging(scan, 0..scan.tokens().len(), &mut edits);
+    edits.render(scan.file(), program_span(scan.file()), true).text
 }
 
 /// The items of a file that cannot be parsed. They are set aside while the rest is expanded, and then put back without
@@ -128,6 +103,17 @@ impl<'a> BrokenItems<'a> {
         self.items.iter().any(|(item, _)| self.scan.mentions_in(self.span_of(item), name))
     }
 
+    fn plain_text(&self, item: &Range<usize>) -> Vec<u8> {
+        let (mut edits, span) = (Edits::default(), self.span_of(item));
+        // A string or a comment that is left open would take in the line directives and the errors that follow.
+        if scanned(self.scan.file().slice(span), false).error().is_some() {
+            return Vec::new();
+        }
+        stand_ins::for_staging(self.scan, item.clone(), &mut edits);
+        stand_ins::for_calls(self.scan, item.clone(), &mut edits);
+        edits.render(self.scan.file(), span, true).text
+    }
+
     /// Puts the items back into the expansion of the rest. Adds a node for each error that merlin will not find.
     pub fn restore(&self, expansion: &[u8]) -> Vec<u8> {
         let file = self.scan.file();
@@ -137,7 +123,7 @@ impl<'a> BrokenItems<'a> {
         let (mut text, mut errors, mut copied) = (Vec::new(), Vec::new(), 0);
         for (index, (item, error)) in self.items.iter().enumerate() {
             let span = self.span_of(item);
-            let plain = staging_removals(self.scan, item.clone()).render(file, span, true).text;
+            let plain = self.plain_text(item);
             if places.is_empty() || syntax_error(&plain, false, self.is_interface).is_none() {
                 errors.extend(error_node(file, error));
             }
@@ -174,9 +160,14 @@ fn items_by_layout(scan: &Scan, range: Range<usize>) -> Vec<Range<usize>> {
     items
 }
 
-fn syntax_error(text: &[u8], is_staged: bool, is_signature: bool) -> Option<Diagnostic> {
+fn scanned(text: &[u8], is_staged: bool) -> Scan {
     let scan = syntax::scan(&Sources::default().add("item", text.to_vec()));
     scan.set_staged(is_staged);
+    scan
+}
+
+fn syntax_error(text: &[u8], is_staged: bool, is_signature: bool) -> Option<Diagnostic> {
+    let scan = scanned(text, is_staged);
     match is_signature {
         true => scan.parse_signature(&NodeIds::default(), Laziness::Eager).err(),
         false => scan.parse_structure(&NodeIds::default(), Laziness::Eager).err(),

@@ -15,6 +15,7 @@ mod repair;
 mod sharing;
 mod site;
 mod spelling;
+mod stand_ins;
 mod stitch;
 mod suspension;
 mod written;

@@ -126,12 +126,50 @@ fn an_error_shows_once_however_many_splices_depend_on_it() {
         ("macro m x = << $x + 1 >> let _a = $(m true)", "bool"),
         ("macro m x = nope x\nlet _a = $(m 1)\nlet _c = $(m 2)", "Unbound value nope"),
         ("macro m x = << $x ^ 1 >>\nlet _a = [%m \"\"]", "string"),
+        ("type t = { a : nope } [@@derive show, equal]\nlet _a = show", "Unbound type constructor nope"),
+        ("type t = int -> int [@@derive show]\ntype u = t list [@@derive show]\nlet _a = show", "function"),
+        ("let _a = $(Tools.sum 1) ^ \"open", "not terminated"),
         ("static n = failwith \"no luck\"\nlet _a = $(n)\nlet _c = $(n)", "no luck"),
     ];
     for (broken, words) in cases {
         let found = errors(&folder, &buffer_with(broken));
         assert!(is_only(&found, "2:", words), "{broken}: {found:?}");
     }
+}
+
+#[test]
+fn the_calls_in_a_faulty_item_are_no_errors_and_keep_their_bodies() {
+    let folder = project(&with_maco(&[]));
+    let buffer = |first: &str, last: &str| {
+        format!(
+            "macro bind m k = << match $m with None -> None | Some v -> $(k << v >>) >>
+let _f o used = ignore ({first});
+  let%bind x = o and apple = (let a = 1 and b = 2 in Some (a + b)) in
+  let apricot = 'a' in
+  match%bind Some [%Tools.sum 1] with y -> Some (x + y + apple + used, apricot, {last})
+let _g = [ $(Tools.sum 1) ]
+"
+        )
+    };
+    let cases = [("1 + true", "1", "2:28 "), ("1", "1 + true", "5:84 "), ("[%Tools.sum true]", "1", "2:36 ")];
+    for (first, last, place) in cases {
+        let found = errors(&folder, &buffer(first, last));
+        assert!(is_only(&found, place, "bool"), "{first}, {last}: {found:?}");
+    }
+    for last in ["ap", "ap +"] {
+        let reply = ask(&folder, &buffer("1", last), &["complete-prefix", "-position", "5:82", "-prefix", "ap"]);
+        let names: Vec<_> = reply["entries"].as_array().unwrap().iter().map(|entry| &entry["name"]).collect();
+        assert!(names.contains(&&"apple".into()) && names.contains(&&"apricot".into()), "{last}: {reply}");
+        assert_eq!(type_at(&folder, &buffer("1", last), "6:5"), "int list");
+    }
+}
+
+#[test]
+fn an_unfinished_macro_is_not_missed_by_the_interface() {
+    let folder = project(&with_maco(&[]));
+    folder.write("bin/main.mli", "macro m : int expr -> int expr\n");
+    let found = errors(&folder, &buffer_with("macro m x = << $x +"));
+    assert!(is_only(&found, "2:", ">>"), "{found:?}");
 }
 
 #[test]

@@ -6,6 +6,7 @@ use crate::emit::Style;
 use crate::emit::edits::{Rank, column_and_indentation};
 use crate::emit::print::{self, Context, Layout};
 use crate::emit::site::Site;
+use crate::emit::stand_ins::HOLE;
 use crate::emit::written::{Precision, word};
 use crate::syntax::ast::*;
 use crate::syntax::visit::{Visit, VisitMut, walk, walk_mut};
@@ -137,7 +138,15 @@ impl Stitcher<'_, '_> {
                 };
                 match this.derived_binding(&site, keyword, binding, indentation) {
                     Ok(written) => text += &written,
-                    Err(error) => this.emitter.errors.extend(error),
+                    Err(error) => {
+                        this.emitter.errors.extend(error);
+                        // An editor goes on, and is not to blame each use of the function.
+                        if let (PatternKind::Variable(name), Style::ForEditor) =
+                            (&binding.pattern.kind, this.emitter.style)
+                        {
+                            text += &format!("\n{keyword} {} = {HOLE} [@@merlin.hide]", name.name);
+                        }
+                    }
                 }
             }
         });

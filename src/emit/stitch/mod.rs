@@ -15,7 +15,7 @@ use super::closures::Sealing;
 use super::edits::Rank;
 use super::print::Context;
 use super::site::{Enclosing, EnclosingScope, Site};
-use super::{Emitter, Style, suspension};
+use super::{Emitter, Style, stand_ins, suspension};
 use crate::diagnostic::Diagnostic;
 use crate::eval::instance::{Entity, FrameId, Place, Reach};
 use crate::syntax::Scan;
@@ -263,6 +263,11 @@ impl Visit for Stitcher<'_, '_> {
             || matches!(node.kind, ExpressionKind::Splice(_))
         {
             return self.splice(node, &meant);
+        }
+        if let (ExpressionKind::Extension(call), Style::ForEditor) = (&node.kind, self.emitter.style)
+            && self.emitter.program.checker.is_call_in_failed_item(call)
+        {
+            return stand_ins::for_failed_call(&self.scan.clone(), node.span, self.edits());
         }
         if suspension::is_staging_form(self.emitter, node) {
             return self.suspension(node);

@@ -9,7 +9,7 @@ use crate::emit::naming::{self, Named, Pins};
 use crate::emit::print::{self, Context, Layout};
 use crate::emit::site::{EnclosingScope, Site, Target};
 use crate::emit::written::{Precision, Writer, silence, silence_but_for_matches};
-use crate::emit::{Emitter, Style, suspension};
+use crate::emit::{Emitter, Style, stand_ins, suspension};
 use crate::syntax::ast::*;
 use crate::syntax::visit::{Namespace, Visit, VisitMut, walk, walk_mut};
 use crate::syntax::{Token, TokenKind};
@@ -133,7 +133,10 @@ impl Stitcher<'_, '_> {
             Err(error) => {
                 let unreached = || Diagnostic::error(span, "A splice cannot be expanded in this place");
                 self.emitter.errors.extend(error.or_else(|| (self.emitter.style != Style::ForEditor).then(unreached)));
-                "(assert false)".to_string()
+                if self.emitter.style == Style::ForEditor && matches!(node.kind, ExpressionKind::Extension(_)) {
+                    return stand_ins::for_failed_call(&self.scan.clone(), span, self.edits());
+                }
+                stand_ins::HOLE.to_string()
             }
         };
         // The parentheses of `M.([%m])` are in the span, but belong to the `open`.

@@ -210,7 +210,9 @@ fn is_functor(module: &ModuleExpression) -> bool {
 
 impl Visit for Expander<'_, '_> {
     fn structure_item(&mut self, item: &Rc<StructureItem>) {
-        if self.is_stopped() {
+        // A derived item stands at the very end of its type's.
+        let is_of_failed_type = item.is_derived() && self.world.program.checker.failed_item_around(item.span).is_some();
+        if self.is_stopped() || self.keep_going && is_of_failed_type {
             return;
         }
         self.item = item.id;

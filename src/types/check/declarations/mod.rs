@@ -61,8 +61,9 @@ impl Checker {
             return Ok(vec![item]);
         }
         if env.unit().is_some_and(|unit| self.is_root(unit)) {
-            for warning in crate::syntax::unread_overrides(written) {
-                self.diagnostics.extend((!self.diagnostics.contains(&warning)).then_some(warning));
+            crate::syntax::unread_overrides(written).into_iter().for_each(|warning| self.report_once(warning));
+            if written.iter().flat_map(|each| &each.attributes).any(|each| each.name.name == "derive") {
+                self.insist_on_error();
             }
         }
         let rows: Vec<_> = written.iter().filter(|each| is_private_row(each)).map(row_declaration).collect();

@@ -122,6 +122,7 @@ impl Checker {
             }
             let outcome = self.recovering(span, |checker| check(checker, &mut env, item, &mut exports))?;
             if outcome.is_err() {
+                self.modules.errors.failed_items.push((span, before.clone()));
                 env = before;
                 item.assume(self, &mut env, &mut exports);
             }

@@ -258,7 +258,7 @@ impl Checker {
                 }
                 self.reset_type_variables();
                 let values = self.check_value_item(&mut env, &item);
-
+                self.modules.errors.failed_items.extend(values.is_err().then_some((item.span, env)));
                 Ok((Item::Definition(item), values?))
             }
             Item::Declaration(mut item) => {

@@ -10,6 +10,8 @@ pub(super) struct Errors {
     reported: FxHashSet<(Span, String)>,
     /// Errors in plain OCaml that were left to the compiler. They are reported once they may have caused another.
     withheld: Vec<Diagnostic>,
+    /// Each with the scope before it, inner ones first.
+    pub(super) failed_items: Vec<(Span, Environment)>,
     /// Counts the errors that the compiler could not find, because it never sees macros.
     insisted: usize,
 }
@@ -23,14 +25,27 @@ impl Checker {
         self.diagnostics.iter().find(|diagnostic| diagnostic.severity == Severity::Error)
     }
 
+    /// If some text is in an item that has failed, gives the scope before that item.
+    pub fn failed_item_around(&self, text: Span) -> Option<&Environment> {
+        self.modules.errors.failed_items.iter().find(|(item, _)| item.contains(text)).map(|(_, env)| env)
+    }
+
     pub(super) fn report_error(&mut self, error: Diagnostic) {
-        let precedes =
-            |earlier: &mut Diagnostic| earlier.span.file == error.span.file && earlier.span.start < error.span.start;
-        let causes: Vec<_> = self.modules.errors.withheld.extract_if(.., precedes).collect();
-        for error in causes.into_iter().chain([error]) {
-            if self.modules.errors.reported.insert((error.span, error.message.clone())) {
-                self.diagnostics.push(error);
-            }
+        self.report_errors_before(error.span);
+        self.report_once(error);
+    }
+
+    /// Reports the withheld errors that may have caused one at this place.
+    pub fn report_errors_before(&mut self, place: Span) {
+        let precedes = |earlier: &mut Diagnostic| earlier.span.file == place.file && earlier.span.start < place.start;
+        for cause in self.modules.errors.withheld.extract_if(.., precedes).collect::<Vec<_>>() {
+            self.report_once(cause);
+        }
+    }
+
+    pub(in crate::types::check) fn report_once(&mut self, diagnostic: Diagnostic) {
+        if self.modules.errors.reported.insert((diagnostic.span, diagnostic.message.clone())) {
+            self.diagnostics.push(diagnostic);
         }
     }
 

@@ -32,8 +32,7 @@ impl Checker {
         if !matches!(extension.payload, Payload::Structure(_) | Payload::Keyword(_)) {
             return Ok(None);
         }
-        let name =
-            Reference::new(self.node_ids.fresh(), extension.name.span, LongName::from_dotted(&extension.name.name));
+        let name = self.called_name(extension);
         let Some(found) = self.macro_named(env, &name) else { return Ok(None) };
         self.insist_on_error();
         self.resolution.calling_files.insert(node.span.file);
@@ -96,6 +95,16 @@ impl Checker {
     }
 
     /// A macro of another level counts too, so that its use is an error and is not left to a ppx.
+    fn called_name(&self, extension: &Extension) -> Reference {
+        Reference::new(self.node_ids.fresh(), extension.name.span, LongName::from_dotted(&extension.name.name))
+    }
+
+    /// Whether an extension names a macro, in an item whose check stopped at an error.
+    pub fn is_call_in_failed_item(&mut self, extension: &Extension) -> bool {
+        let env = self.failed_item_around(extension.span).cloned();
+        env.is_some_and(|env| self.macro_named(&env, &self.called_name(extension)).is_some())
+    }
+
     fn macro_named(&mut self, env: &Environment, name: &Reference) -> Option<FoundValue> {
         self.resolve_name(env, Namespace::Value, &name.path)?;
         let found = self.lookup_value(env, &name.path, name.span, self.phase - 1).ok()??;
