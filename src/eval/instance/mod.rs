@@ -58,11 +58,14 @@ pub struct Budget {
     pub type_size: u64,
 }
 
+/// An unoptimised build, such as the tests use, takes up to twenty times as long over the same work.
+const DEFAULT_TIME: Duration = Duration::from_secs(if cfg!(debug_assertions) { 400 } else { 20 });
+
 impl Default for Budget {
     fn default() -> Budget {
         Budget {
             machine: Limits::default(),
-            time: Duration::from_secs(20),
+            time: DEFAULT_TIME,
             code_size: 5_000_000,
             type_size: crate::types::DEFAULT_TYPE_SIZE,
         }
