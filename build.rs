@@ -1,4 +1,4 @@
-//! Lists the files of `stdlib/` in a table that `src/project/embedded.rs` includes.
+//! Lists the files of `stdlib/` in a table that `src/project/embedded.rs` includes, and chooses how to link.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -16,7 +16,17 @@ fn collect(folder: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
     Ok(())
 }
 
+/// A program at a fixed address has no pointers to patch as it starts, and dune starts maco for every file.
+fn link_at_fixed_address() {
+    if env::var("TARGET").is_ok_and(|target| target.ends_with("-linux-gnu"))
+        && !env::var("CARGO_CFG_TARGET_FEATURE").is_ok_and(|features| features.contains("crt-static"))
+    {
+        println!("cargo::rustc-link-arg-bins=-no-pie");
+    }
+}
+
 fn main() -> io::Result<()> {
+    link_at_fixed_address();
     println!("cargo::rerun-if-changed=stdlib");
     let root = Path::new("stdlib");
     let mut files = Vec::new();

@@ -166,7 +166,6 @@ impl Generator {
     }
 
     pub(super) fn float(&mut self, value: Rc<Expression>) -> Rc<Expression> {
-        self.has_floated = true;
         let span = value.span;
         let variable = self.variable("t".into(), span).tree;
         let bindings = binder_of(&variable).map(|binder| binding(binder, value)).into_iter().collect();

@@ -45,7 +45,7 @@ pub fn matches(judge: &mut impl Judge, pattern: &Rc<Expression>, code: &Rc<Expre
 impl Capture {
     pub fn code(self, generator: &Generator) -> Code {
         // A lower bound: the whole was within the limit, and counting each part in full would be quadratic.
-        let size = super::size(generator, &self.tree, 32);
+        let size = super::survey(generator, &self.tree, 32).size;
         generator.abstraction(self.dependencies, &Code { tree: self.tree, size })
     }
 }

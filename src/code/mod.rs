@@ -47,26 +47,34 @@ pub fn reference_key(resolution: &Resolution, reference: &Reference) -> Option<K
     Some(key(resolution.references.get(&reference.id)?.path()?.head(), reference.mark))
 }
 
-/// The number of nodes in a tree, or `limit` if it has more.
-pub fn size(generator: &Generator, tree: &Rc<Expression>, limit: u64) -> u64 {
+#[derive(Default)]
+pub struct Survey {
+    /// The number of nodes, or the limit if there are more.
+    pub size: u64,
+    /// Whether one of those is a floating `let`.
+    pub has_floating: bool,
+}
+
+pub fn survey(generator: &Generator, tree: &Rc<Expression>, limit: u64) -> Survey {
     struct Counter<'a> {
         generator: &'a Generator,
-        count: u64,
+        found: Survey,
         limit: u64,
     }
     impl Visit for Counter<'_> {
         fn expression(&mut self, node: &Rc<Expression>) {
-            if self.count < self.limit {
-                self.count += 1;
-                if !self.generator.is_floating(node) {
-                    walk::expression(self, node);
+            if self.found.size < self.limit {
+                self.found.size += 1;
+                match self.generator.is_floating(node) {
+                    true => self.found.has_floating = true,
+                    false => walk::expression(self, node),
                 }
             }
         }
     }
-    let mut counter = Counter { generator, count: 0, limit };
+    let mut counter = Counter { generator, found: Survey::default(), limit };
     counter.expression(tree);
-    counter.count
+    counter.found
 }
 
 /// Makes the nodes that no quote wrote.
@@ -83,7 +91,6 @@ pub struct Generator {
     /// A box around code that is already built.
     boxed: NodeId,
     last_mark: Mark,
-    has_floated: bool,
 }
 
 impl Generator {
@@ -101,7 +108,6 @@ impl Generator {
             abstraction: ids.fresh(),
             supply: ids.fresh(),
             last_mark: 0,
-            has_floated: false,
         }
     }
 
@@ -110,11 +116,6 @@ impl Generator {
         let first = self.last_mark + 1;
         self.last_mark = self.last_mark.saturating_add(count).min(template::SLOT_MARK - 1);
         first
-    }
-
-    /// Whether any code can hold a floating `let`.
-    pub fn has_floated(&self) -> bool {
-        self.has_floated
     }
 
     pub fn is_floating(&self, node: &Expression) -> bool {

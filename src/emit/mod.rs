@@ -113,6 +113,8 @@ struct Emitter<'a> {
     /// Whether each unit has ordinary functions that build code.
     generators: FxHashMap<UnitId, bool>,
     unit_names: FxHashMap<UnitId, Vec<LongName>>,
+    /// The spellings to try for each path, by the way that it was written.
+    candidates: FxHashMap<crate::types::Path, Rc<[LongName]>>,
     name_counts: FxHashMap<Name, u32>,
     /// The identifiers of the texts, once a fresh name has been needed.
     identifiers: FxHashMap<crate::syntax::source::FileId, FxHashSet<Name>>,
@@ -137,6 +139,7 @@ impl<'a> Emitter<'a> {
             uses: Default::default(),
             generators: Default::default(),
             unit_names: Default::default(),
+            candidates: Default::default(),
             name_counts: Default::default(),
             identifiers: Default::default(),
             type_variables: Default::default(),

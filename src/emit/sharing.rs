@@ -40,6 +40,20 @@ fn inserted_let<'a>(resolution: &Resolution, node: &'a Expression) -> Option<(Ke
     binder_key(resolution, binder).filter(|_| node.id == NodeId::NONE).map(|key| (key, value))
 }
 
+/// Whether some inserted value takes work to compute. Most code has none, and is spared the search for risks.
+fn has_computed_let(checker: &mut Checker, code: &Rc<Expression>) -> bool {
+    struct Finder<'a>(&'a mut Checker, bool);
+    impl Visit for Finder<'_> {
+        fn expression(&mut self, node: &Rc<Expression>) {
+            self.1 |= inserted_let(&self.0.resolution, node).is_some_and(|(_, value)| !self.0.is_nonexpansive(value));
+            walk::expression(self, node);
+        }
+    }
+    let mut finder = Finder(checker, false);
+    finder.expression(code);
+    finder.1
+}
+
 struct RiskFinder<'a> {
     checker: &'a mut Checker,
     splice: Span,
@@ -149,7 +163,7 @@ impl Emitter<'_> {
         let checker = &mut self.program.checker;
         if !self.sharing.delayed.is_empty() {
             Delayer(&checker.resolution, &self.sharing.delayed).expression(code);
-        } else if self.program.generator.has_floated() {
+        } else if has_computed_let(checker, code) {
             let before_function = checker.is_nonexpansive(splice).then(Vec::new);
             let (open, found) = Default::default();
             let mut finder = RiskFinder { checker, splice: splice.span, depth: 0, before_function, open, found };

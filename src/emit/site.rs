@@ -116,10 +116,10 @@ pub fn with_last(name: &LongName, last: impl Into<Name>) -> LongName {
     }
 }
 
-/// Each first part of a written name (functor arguments have their own), with the path that it resolved to.
-pub fn heads<'a>(name: &'a LongName, path: &'a Path, found: &mut Vec<(&'a Name, &'a Path)>) {
+/// Gives the path that each first part of a written name resolved to. Functor arguments have their own.
+pub fn heads<'a>(name: &LongName, path: &'a Path, found: &mut impl FnMut(&'a Path)) {
     match (name, path) {
-        (LongName::Simple(head) | LongName::Shifted(head), _) => found.push((head, path)),
+        (LongName::Simple(_) | LongName::Shifted(_), _) => found(path),
         (LongName::Dot(name, _), Path::Dot(path, _)) => heads(name, path, found),
         (LongName::Apply(functor, argument), Path::Apply(functor_path, argument_path)) => {
             heads(functor, functor_path, found);

@@ -9,6 +9,7 @@ use crate::eval::instance::{Entity, Reach};
 use crate::syntax::Token;
 use crate::syntax::ast::{LongName, Name, Span};
 use crate::types::{IdentOrigin, Namespace, Path};
+use std::rc::Rc;
 
 #[derive(Clone)]
 pub struct Spelled {
@@ -30,6 +31,14 @@ fn suffixes(name: &LongName) -> Vec<LongName> {
     let LongName::Dot(prefix, last) = name else { return vec![name.clone()] };
     let longer = suffixes(prefix).into_iter().map(|prefix| prefix.dot(last.clone()));
     [LongName::Simple(last.clone())].into_iter().chain(longer).collect()
+}
+
+/// The names to try, shortest first.
+fn candidates(routes: &[LongName]) -> Vec<LongName> {
+    let mut names: Vec<_> = routes.iter().flat_map(suffixes).collect();
+    names.sort_by_key(length);
+    names.dedup();
+    names
 }
 
 fn length(name: &LongName) -> usize {
@@ -74,16 +83,27 @@ impl Emitter<'_> {
         if let Some(name) = self.known_name(site, target) {
             return Some(Spelled::unchecked(name));
         }
-        let mut routes = self.path_routes(&target.path);
         let is_reachable = self.is_reachable(site, &target.path);
-        let written = if is_reachable { self.best_of(site, target, &routes, avoid, true) } else { None };
-        if written.as_ref().is_some_and(|spelled| length(&spelled.name) <= 2) {
-            return written;
+        if is_reachable {
+            let names = self.written_candidates(&target.path);
+            let written = self.best_of(site, target, &names, avoid, true);
+            if written.as_ref().is_some_and(|spelled| length(&spelled.name) <= 2) {
+                return written;
+            }
         }
-        routes.extend(self.absolute_routes(target));
+        let names = candidates(&self.all_routes(target));
         // Two ways to one definition may give it different types, so the way that was written comes first.
-        (is_reachable.then(|| self.best_of(site, target, &routes, avoid, true)).flatten())
-            .or_else(|| self.best_of(site, target, &routes, avoid, false))
+        (is_reachable.then(|| self.best_of(site, target, &names, avoid, true)).flatten())
+            .or_else(|| self.best_of(site, target, &names, avoid, false))
+    }
+
+    fn written_candidates(&mut self, path: &Path) -> Rc<[LongName]> {
+        if let Some(names) = self.candidates.get(path) {
+            return names.clone();
+        }
+        let names: Rc<[LongName]> = candidates(&self.path_routes(path)).into();
+        self.candidates.insert(path.clone(), names.clone());
+        names
     }
 
     fn known_name(&mut self, site: &Site, target: &Target) -> Option<LongName> {
@@ -150,10 +170,10 @@ impl Emitter<'_> {
         routes.clone()
     }
 
-    /// The routes from the top of a unit, by the way that was written and by the definition.
-    fn absolute_routes(&mut self, target: &Target) -> Vec<LongName> {
+    /// The written route, then those from the top of a unit, by the way that was written and by the definition.
+    fn all_routes(&mut self, target: &Target) -> Vec<LongName> {
         let defined = self.entity(target).and_then(|entity| self.path_of_entity(&entity));
-        let paths = [self.absolute_path(&target.path), defined];
+        let paths = [Some(target.path.clone()), self.absolute_path(&target.path), defined];
         paths.iter().flatten().flat_map(|path| self.path_routes(path)).collect()
     }
 
@@ -165,30 +185,25 @@ impl Emitter<'_> {
         mut carrier: &LongName,
         avoid: Avoid,
     ) -> Option<Spelled> {
-        let mut routes = self.path_routes(&target.path);
-        routes.extend(self.absolute_routes(target));
-        let tails: Vec<_> = routes.iter().flat_map(suffixes).collect();
-        routes.clear();
+        let tails: Vec<_> = self.all_routes(target).iter().flat_map(suffixes).collect();
+        let mut routes = Vec::new();
         while let LongName::Dot(module, _) = carrier {
             routes.extend(tails.iter().map(|tail| joined(module, tail)));
             carrier = module;
         }
-        self.best_of(site, target, &routes, avoid, false)
+        self.best_of(site, target, &candidates(&routes), avoid, false)
     }
 
     fn best_of(
         &mut self,
         site: &Site,
         target: &Target,
-        routes: &[LongName],
+        names: &[LongName],
         avoid: Avoid,
         exact: bool,
     ) -> Option<Spelled> {
-        let mut candidates: Vec<_> = routes.iter().flat_map(suffixes).collect();
-        candidates.sort_by_key(length);
-        candidates.dedup();
-        candidates.into_iter().find_map(|name| {
-            let name = target.member.as_ref().map_or(name.clone(), |member| with_last(&name, member.clone()));
+        names.iter().find_map(|name| {
+            let name = target.member.as_ref().map_or_else(|| name.clone(), |member| with_last(name, member.clone()));
             let path = self.meaning(site, target, &name, avoid, exact)?;
             Some(Spelled { name, path: Some(path), owner: None })
         })
@@ -212,7 +227,13 @@ impl Emitter<'_> {
         }
         let (checker, environment) = (&mut self.program.checker, &site.environment);
         checker.wanted_phase = target.phase;
-        let path = checker.resolve_name(environment, target.namespace, name)?;
+        let path = match target.namespace {
+            // Run-time code cannot use a value of a module that is imported for compile time.
+            Namespace::Value if target.phase == 0 => {
+                checker.resolve_value_name(environment, name).filter(|value| value.shift == 0)?.path
+            }
+            namespace => checker.resolve_name(environment, namespace, name)?,
+        };
         let is_same_path = path == target.path
             || exact
                 && self.normalized(site, target.namespace, &path)
@@ -235,6 +256,9 @@ impl Emitter<'_> {
 
     /// A library's main module has aliases of its private modules, which the compiler cannot follow from outside.
     fn is_private_to_another_library(&mut self, site: &Site, found: &Target) -> bool {
+        if self.is_standard(&found.path) {
+            return false;
+        }
         let root = self.normalized(site, found.path_namespace(), &found.path).head();
         let finder = self.program.checker.finder();
         let unit = self.program.checker.unit_of(root).filter(|unit| *unit != self.unit && finder.is_private(*unit));
@@ -247,9 +271,6 @@ impl Emitter<'_> {
         }
         let (checker, environment) = (&mut self.program.checker, &site.environment);
         match found.namespace {
-            Namespace::Value if found.phase == 0 => {
-                matches!(checker.lookup_value(environment, name, Span::NONE, 0), Ok(Some(value)) if value.shift == 0)
-            }
             Namespace::Module => {
                 matches!(checker.lookup_module_path(environment, name, Span::NONE), Ok(Some((_, 0))))
             }

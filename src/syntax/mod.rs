@@ -30,7 +30,7 @@ pub use lexer::{BYTE_ORDER_MARK, check_encoding, comment_end, literals::name as 
 pub use lower::deriving::{DERIVED, derived_name, derived_parts, unread_overrides};
 pub use mistakes::misplaced_derives;
 pub use scan::{Scan, Staging, scan};
-pub use token::{Token, TokenKind};
+pub use token::{Token, TokenKind, is_reserved};
 
 use crate::diagnostic::Diagnostic;
 use ast::{NodeIds, Structure};

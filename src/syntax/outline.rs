@@ -2,7 +2,9 @@
 //! module and class begins and ends, and what form it has.
 
 use super::mask::Masked;
+use rustc_hash::FxHashMap;
 use std::ops::ControlFlow;
+use std::rc::Rc;
 use std::sync::{Arc, Mutex};
 use tree_sitter::{Language, ParseOptions, ParseState, Parser, Tree};
 
@@ -124,14 +126,19 @@ pub(super) struct Outliner {
     language: Language,
     /// The form of each of the grammar's symbols that has been met.
     forms: Vec<Option<Option<Form>>>,
+    /// The outlines of short texts, by line. Attributes and small quotes mostly look alike once they are masked.
+    known: FxHashMap<Vec<u8>, Rc<[Node]>>,
 }
+
+/// The longest text whose outline is kept.
+const SHORT_TEXT: usize = 64;
 
 impl Outliner {
     pub fn new() -> Outliner {
         let language = Language::new(tree_sitter_ocaml::LANGUAGE_OCAML);
         let mut parser = Parser::new();
         parser.set_language(&language).expect("the grammar is built for this version of tree-sitter");
-        Outliner { parser, forms: vec![None; language.node_kind_count()], language }
+        Outliner { parser, forms: vec![None; language.node_kind_count()], language, known: FxHashMap::default() }
     }
 
     pub fn language(&self) -> &Language {
@@ -140,7 +147,24 @@ impl Outliner {
 
     /// The nodes in order of their first token, outer ones first.
     pub fn outline(&mut self, masked: &Masked) -> Result<Vec<Node>, Refusal> {
-        let Some(tree) = self.parse(&masked.text) else { return Err(self.refusal(masked)) };
+        let by_line = match self.known.get(&masked.text) {
+            Some(known) => known.clone(),
+            None => self.outline_by_line(&masked.text).ok_or_else(|| self.refusal(masked))?.into(),
+        };
+        if masked.text.len() <= SHORT_TEXT {
+            self.known.insert(masked.text.clone(), by_line.clone());
+        }
+        let by_token = |node: &Node| {
+            let (start, end) = (masked.lines.get(node.start)?, masked.lines.get(node.end)?);
+            // A node that starts on the first line belongs to the frame, and one that starts with no token to the mask.
+            (!start.is_empty()).then_some(Node { form: node.form, start: start.start as usize, end: end.end as usize })
+        };
+        Ok(by_line.iter().filter_map(by_token).collect())
+    }
+
+    /// Each node has its first line and its last in place of tokens.
+    fn outline_by_line(&mut self, text: &[u8]) -> Option<Vec<Node>> {
+        let tree = self.parse(text)?;
         let mut nodes = Vec::new();
         let mut cursor = tree.walk();
         loop {
@@ -148,20 +172,17 @@ impl Outliner {
             let form = self.forms.get_mut(usize::from(node.kind_id())).and_then(|known| {
                 *known.get_or_insert_with(|| node.is_named().then(|| Form::named(node.kind())).flatten())
             });
-            let first = node.start_position().row;
-            // A node that starts on the first line belongs to the frame, and one that starts with no token to the mask.
-            if let Some(form) = form
-                && let (Some(start), Some(end)) = (masked.lines.get(first), masked.lines.get(node.end_position().row))
-                && !start.is_empty()
-            {
-                nodes.push(Node { form, start: start.start as usize, end: end.end as usize });
-            }
+            nodes.extend(form.map(|form| Node {
+                form,
+                start: node.start_position().row,
+                end: node.end_position().row,
+            }));
             if !form.is_some_and(Form::is_leaf) && cursor.goto_first_child() {
                 continue;
             }
             while !cursor.goto_next_sibling() {
                 if !cursor.goto_parent() {
-                    return Ok(nodes);
+                    return Some(nodes);
                 }
             }
         }

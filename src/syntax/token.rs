@@ -105,6 +105,11 @@ token_kinds! {
 
 use TokenKind::*;
 
+/// Whether OCaml keeps a word for itself.
+pub fn is_reserved(word: &str) -> bool {
+    !matches!(TokenKind::of_lowercase_word(word.as_bytes()), Lowercase | Underscore)
+}
+
 impl TokenKind {
     /// The token that closes this one, if it is a bracket.
     pub fn closer(self) -> Option<TokenKind> {

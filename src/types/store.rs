@@ -117,8 +117,17 @@ impl Store {
     }
 
     /// The node that stands for a type, after links and absent methods.
-    pub fn repr(&self, mut ty: Type) -> Type {
+    #[inline]
+    pub fn repr(&self, ty: Type) -> Type {
         self.budget.count_steps(1);
+        match self.nodes[ty.0 as usize].kind {
+            TypeKind::Link(_) | TypeKind::Field(..) => self.end_of_chain(ty),
+            _ => ty,
+        }
+    }
+
+    #[inline(never)]
+    fn end_of_chain(&self, mut ty: Type) -> Type {
         for _ in 0..SHORT_CHAIN {
             let Some(next) = self.next_in_chain(ty) else { return ty };
             ty = next;

@@ -210,7 +210,6 @@ impl Namer<'_, '_> {
         found: &mut Vec<Annotation>,
     ) {
         let ExpressionKind::Apply(filled, given) = &node.kind else { return };
-        let (filled, given) = (filled.clone(), given.clone());
         let resolution = &self.emitter.program.checker.resolution;
         let has_labels = resolution.applications.contains_key(&node.id);
         let is_format = |index: &usize| resolution.formats.contains(&given[*index].value.id);
@@ -220,6 +219,7 @@ impl Namer<'_, '_> {
         if !has_labels && formats.is_empty() && dropping.is_empty() {
             return;
         }
+        let (filled, given) = (filled.clone(), given.clone());
         let declared = self.declared_type(&filled);
         if has_labels && declared.is_none() {
             found.extend(self.skeleton(function).map(Annotation::Subject));

@@ -120,10 +120,10 @@ impl Namer<'_, '_> {
             let module = LongName::from_dotted(&self.emitter.program.checker.store.path_text(module));
             reference.path = module.dot(reference.path.last().clone());
         }
-        let mut found = Vec::new();
-        heads(&reference.path, &path, &mut found);
+        let mut first = None;
+        heads(&reference.path, &path, &mut |head| first = first.or(Some(head)));
         let (bound, written) = (&self.scope.binders[index], head_namespace(&reference.path, namespace));
-        let is_named = found.first().is_some_and(|(_, head)| head.is(root)) && bound.namespace == written;
+        let is_named = first.is_some_and(|head| head.is(root)) && bound.namespace == written;
         if !is_named {
             self.scope.use_written(written, reference.path.head());
             return 0;

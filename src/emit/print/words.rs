@@ -1,70 +1,12 @@
 //! Names and literals.
 
 use crate::syntax::ast::*;
+use crate::syntax::is_reserved;
 use std::fmt::Write;
-
-const KEYWORDS: &[&str] = &[
-    "and",
-    "as",
-    "asr",
-    "assert",
-    "begin",
-    "class",
-    "constraint",
-    "do",
-    "done",
-    "downto",
-    "else",
-    "end",
-    "exception",
-    "external",
-    "false",
-    "for",
-    "fun",
-    "function",
-    "functor",
-    "if",
-    "in",
-    "include",
-    "inherit",
-    "initializer",
-    "land",
-    "lazy",
-    "let",
-    "lor",
-    "lsl",
-    "lsr",
-    "lxor",
-    "match",
-    "method",
-    "mod",
-    "module",
-    "mutable",
-    "new",
-    "nonrec",
-    "object",
-    "of",
-    "open",
-    "or",
-    "private",
-    "rec",
-    "sig",
-    "struct",
-    "then",
-    "to",
-    "true",
-    "try",
-    "type",
-    "val",
-    "virtual",
-    "when",
-    "while",
-    "with",
-];
 
 /// A keyword is a name only as a raw identifier.
 pub fn identifier(name: &str) -> String {
-    if KEYWORDS.binary_search(&name).is_ok() { format!("\\#{name}") } else { name.to_string() }
+    if is_reserved(name) { format!("\\#{name}") } else { name.to_string() }
 }
 
 pub fn is_symbol(character: char) -> bool {
@@ -87,7 +29,10 @@ pub fn constructor_name(name: &str) -> String {
 fn qualified(path: &LongName, spell: fn(&str) -> String) -> String {
     match path {
         LongName::Simple(name) => spell(name),
-        LongName::Dot(prefix, name) => format!("{prefix}.{}", spell(name)),
+        LongName::Dot(prefix, name) => match &**prefix {
+            LongName::Simple(module) => [module, ".", &spell(name)].concat(),
+            _ => format!("{prefix}.{}", spell(name)),
+        },
         _ => path.to_string(),
     }
 }

@@ -263,7 +263,7 @@ impl<'a> Finder<'a> {
             pattern = inner;
         }
         let PatternKind::Construct(name, ..) = &pattern.kind else { return None };
-        let found = self.checker.lookup_constructors(environment, &name.path, name.span).ok()?.into_iter().next()?;
+        let found = self.checker.lookup_constructors(environment, &name.path, None).ok()?.into_iter().next()?;
         self.checker.constructors_of_type(environment, &found.type_path).iter().find(|each| each.generalized)?;
         let module = format!("Maco_Index_{}", whole.span.start);
         let indices = 0..self.checker.store.children(found.result).len();

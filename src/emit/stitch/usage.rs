@@ -75,18 +75,20 @@ pub enum Pending {
     ShiftedDeclaration(Rc<SignatureItem>),
 }
 
-fn opens_of<'a>(name: &'a LongName, path: &'a Path) -> impl Iterator<Item = &'a Path> {
-    let mut found = Vec::new();
-    heads(name, path, &mut found);
-    found.into_iter().filter_map(|(_, head)| if let Path::Dot(module, _) = head { Some(&**module) } else { None })
+fn note_opens(name: &LongName, path: &Path, opens: &mut FxHashSet<Path>) {
+    heads(name, path, &mut |head| {
+        if let Path::Dot(module, _) = head {
+            opens.insert((**module).clone());
+        }
+    });
 }
 
 impl Usage {
     pub fn note_live(&mut self, name: &LongName, path: &Path, namespace: Namespace) {
         *self.live.entry(path.head()).or_default() += 1;
-        self.live_opens.extend(opens_of(name, path).cloned());
+        note_opens(name, path, &mut self.live_opens);
         if head_namespace(name, namespace) != Namespace::Value {
-            self.opened_for_types.extend(opens_of(name, path).cloned());
+            note_opens(name, path, &mut self.opened_for_types);
         }
     }
 
@@ -160,9 +162,9 @@ impl Visit for ErasedUses<'_> {
             self.usage.erased_names.extend(parts.map(|part| part.last().clone()));
             self.usage.erased_modules.extend(root.filter(|_| namespace == visit::Namespace::Module));
         }
-        self.usage
-            .erased_opens
-            .extend(resolved.path().into_iter().flat_map(|path| opens_of(&reference.path, path)).cloned());
+        if let Some(path) = resolved.path() {
+            note_opens(&reference.path, path, &mut self.usage.erased_opens);
+        }
         if let Resolved::Value { path: Path::Ident(ident), kind: ValueUse::Regular } = resolved
             && self.outside.is_bound(*ident)
             && self.program.definition(*ident).is_none()

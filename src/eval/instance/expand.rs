@@ -3,7 +3,6 @@
 use super::definitions::{binders_of, stage_of};
 use super::world::{Context, Purpose, World};
 use super::{FrameId, Place, Program, Reach, Source};
-use crate::code::hoist::hoist;
 use crate::diagnostic::Diagnostic;
 use crate::eval::vm::{Machine, Stop};
 use crate::syntax::ast::*;
@@ -351,16 +350,7 @@ impl World<'_> {
         let term = self.translate(context, |translator| translator.expression(body))?;
         let value = machine.run(&term, self)?;
         let code = self.code(machine, value.get())?;
-        self.hoisted(&self.bounded(&code.tree)?)
-    }
-
-    pub fn hoisted(&self, tree: &Rc<Expression>) -> Result<Rc<Expression>, Stop> {
-        let program = &*self.program;
-        if !program.generator.has_floated() {
-            return Ok(tree.clone());
-        }
-        hoist(&program.checker.resolution, &program.generator, tree, program.budget.code_size)
-            .ok_or_else(|| self.too_large())
+        self.hoisted(&code.tree)
     }
 
     /// Makes sure that the splices in some text, which is about to run in `frame`, have been evaluated.

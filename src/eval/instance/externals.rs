@@ -92,7 +92,7 @@ impl World<'_> {
                 Ok(machine.heap.new_option(value))
             }
             ("maco_print", [code]) => {
-                let tree = self.hoisted(&self.bounded(&self.code(machine, *code)?.tree)?)?;
+                let tree = self.hoisted(&self.code(machine, *code)?.tree)?;
                 let line = (self.program.describe)(self.program, &tree);
                 machine.charge(line.len() as u64 * 20);
                 Ok(machine.heap.new_string(line.as_bytes()))
@@ -174,7 +174,7 @@ impl World<'_> {
     fn run_code(&mut self, machine: &mut Machine, code: Value) -> Result<Value, Stop> {
         let code = self.code(machine, code)?;
         machine.charge(code.size * 200);
-        let tree = self.hoisted(&self.bounded(&code.tree)?)?;
+        let tree = self.hoisted(&code.tree)?;
         let phase = if let Purpose::Run(_) = self.purpose { 0 } else { -1 };
         let context = Context { frame: self.program.unit_frame(self.unit()), phase };
         let term = self.translate(context, |translator| translator.expression(&tree))?;

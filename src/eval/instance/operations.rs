@@ -2,11 +2,12 @@
 
 use super::judge::ProgramJudge;
 use super::world::{Purpose, World};
+use crate::code::hoist::hoist;
 use crate::code::matching::{bottom_up, matches};
-use crate::code::{Code, build};
+use crate::code::{Code, Survey, build, survey};
 use crate::eval::linker::Operation;
 use crate::eval::vm::{FailureKind, Machine, Stop, Value};
-use crate::syntax::ast::{Mark, Reference};
+use crate::syntax::ast::{Expression, Mark, Reference};
 use crate::types::resolution::Resolved;
 use std::rc::Rc;
 
@@ -113,7 +114,7 @@ impl World<'_> {
 
     fn rewrite(&mut self, machine: &mut Machine, rule: Value, subject: &Code) -> Result<Value, Stop> {
         let rule = machine.root(rule);
-        let tree = self.bounded(&subject.tree)?;
+        self.survey(&subject.tree)?;
         let world = std::cell::RefCell::new(self);
         let is_opaque = |node: &_| world.borrow().program.generator.is_floating(node);
         let takes_several = |name: &Reference| match world.borrow().program.checker.resolution.references.get(&name.id)
@@ -121,7 +122,7 @@ impl World<'_> {
             Some(Resolved::Constructor(found)) => found.arguments.len() > 1 || found.inline_record.is_some(),
             _ => false,
         };
-        let tree = bottom_up(&tree, is_opaque, takes_several, |tree| -> Result<_, Stop> {
+        let tree = bottom_up(&subject.tree, is_opaque, takes_several, |tree| -> Result<_, Stop> {
             let mut world = world.borrow_mut();
             let argument = world.code_value(machine, Code { tree, size: 1 }, 1)?;
             let argument = machine.root(argument);
@@ -129,20 +130,24 @@ impl World<'_> {
             Ok(world.code(machine, result.get())?.tree)
         })?;
         let world = world.into_inner();
-        let size = crate::code::size(&world.program.generator, &tree, world.program.budget.code_size + 1);
+        let size = survey(&world.program.generator, &tree, world.program.budget.code_size + 1).size;
         world.code_value(machine, Code { tree, size }, size)
     }
 
-    /// The tree, once it is known that walking it ends soon: sizes of captured code are only lower bounds.
-    pub fn bounded(
-        &self,
-        tree: &Rc<crate::syntax::ast::Expression>,
-    ) -> Result<Rc<crate::syntax::ast::Expression>, Stop> {
+    /// Refuses a tree that would take long to walk: sizes of captured code are only lower bounds.
+    fn survey(&self, tree: &Rc<Expression>) -> Result<Survey, Stop> {
         let limit = self.program.budget.code_size;
-        if crate::code::size(&self.program.generator, tree, limit + 1) > limit {
-            Err(self.too_large())
-        } else {
-            Ok(tree.clone())
+        let found = survey(&self.program.generator, tree, limit + 1);
+        if found.size > limit { Err(self.too_large()) } else { Ok(found) }
+    }
+
+    /// The tree with each `let` of `genlet` in its place.
+    pub fn hoisted(&self, tree: &Rc<Expression>) -> Result<Rc<Expression>, Stop> {
+        let program = &*self.program;
+        if !self.survey(tree)?.has_floating {
+            return Ok(tree.clone());
         }
+        hoist(&program.checker.resolution, &program.generator, tree, program.budget.code_size)
+            .ok_or_else(|| self.too_large())
     }
 }

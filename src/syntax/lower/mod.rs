@@ -37,6 +37,9 @@ const NESTING_LIMIT: usize = 200_000;
 /// How many parts a list, a sequence or any other chain may have. The tree nests one level for each.
 const LENGTH_LIMIT: usize = 500_000;
 
+/// How many tokens tree-sitter is given at a time, at least.
+const BATCH_TOKENS: usize = 200;
+
 type Parsed<T> = Result<T, Box<Diagnostic>>;
 
 pub(super) struct Lowering<'a> {
@@ -123,13 +126,43 @@ impl<'a> Lowering<'a> {
         };
         omitted.extend(deferred.iter().map(|item| item.tokens.clone()));
         omitted.sort_by_key(|item| item.start);
-        let rest = self.outline_without(range, entry, &omitted)?;
+        let rest = match self.outline_in_batches(range.clone(), entry, &omitted) {
+            Some(rest) => rest,
+            None => self.outline_without(range, entry, &omitted)?,
+        };
         if nodes.is_empty() {
             return Ok(rest);
         }
         nodes.extend(rest);
         nodes.sort_by_key(|node| node.start);
         Ok(nodes)
+    }
+
+    /// Parses a long file a few items at a time, so that tree-sitter's large trees stay in the processor's cache.
+    /// An error is left for a parse of the whole to find.
+    fn outline_in_batches(
+        &mut self,
+        range: Range<usize>,
+        entry: Entry,
+        mut omitted: &[Range<usize>],
+    ) -> Option<Vec<Node>> {
+        let parsed = range.len() - omitted.iter().map(Range::len).sum::<usize>();
+        if !(self.takes_shortcuts && matches!(entry, Entry::Structure | Entry::Signature) && parsed > BATCH_TOKENS) {
+            return None;
+        }
+        let (mut nodes, mut start, mut end) = (Vec::new(), range.start, range.start);
+        while end < range.end {
+            end = deferral::item_end(self.tokens, end, range.end, entry == Entry::Signature).min(range.end);
+            let is_clear_cut = matches!(self.tokens.kind(end), Kind::Let | Kind::Val | Kind::Type | Kind::Macro)
+                && self.tokens.before(end) != Kind::Semicolon;
+            if end == range.end || is_clear_cut && end - start >= BATCH_TOKENS {
+                let inside;
+                (inside, omitted) = omitted.split_at(omitted.partition_point(|item| item.start < end));
+                nodes.extend(self.outline_without(start..end, entry, inside).ok()?);
+                start = end;
+            }
+        }
+        Some(nodes)
     }
 
     fn outline_without(&mut self, range: Range<usize>, entry: Entry, omitted: &[Range<usize>]) -> Parsed<Vec<Node>> {

@@ -1,4 +1,4 @@
-//! The shortcut for simple declarations changes neither the tree nor what is refused.
+//! The shortcut for simple declarations, and parsing in batches, change neither the tree nor what is refused.
 
 use super::*;
 use crate::syntax::lower::Lowering;
@@ -36,7 +36,19 @@ fn the_sample_is_recognised() {
 fn real_files_read_the_same() {
     assert_same_reading(include_str!("sample.ml"));
     assert_same_reading(include_str!("../../../stdlib/stdlib.mli"));
+    assert_same_reading(include_str!("../../../stdlib/maco.ml"));
     assert_same_reading(include_str!("../../../stdlib/camlinternalFormatBasics.ml"));
+}
+
+#[test]
+fn items_read_the_same_wherever_a_batch_ends() {
+    let ends =
+        ["let a = b;", "let a = b;;", ";; f x", "type t = < m : int >", "let a = b >", "let a = let b = c", "open M"];
+    let starts = ["let c = d", "let c = d in e", "type u = int", "val v : t", "in f"];
+    let long = format!("let long = [{}]", "1; ".repeat(96));
+    for (end, start) in ends.iter().flat_map(|end| starts.map(|start| (end, start))) {
+        assert_same_reading(&format!("{long} {end} {start} let z = 1"));
+    }
 }
 
 #[test]

@@ -151,15 +151,29 @@ impl Checker {
         self.report(env, span, found)
     }
 
+    /// With no span, a name that means nothing has no members, and no error is worded.
+    fn lookup_members(
+        &mut self,
+        env: &Environment,
+        namespace: Namespace,
+        name: &LongName,
+        span: Option<Span>,
+    ) -> CheckResult<Vec<(Entry, usize)>> {
+        let found = self.named_members(env, namespace, name, span);
+        Ok(match span {
+            Some(span) => self.report(env, span, found)?.unwrap_or_default(),
+            None => found.unwrap_or_default(),
+        })
+    }
+
     /// Every constructor of that name, latest first; none when only a ppx can have defined it.
     pub fn lookup_constructors(
         &mut self,
         env: &Environment,
         name: &LongName,
-        span: Span,
+        span: Option<Span>,
     ) -> CheckResult<Vec<Rc<ConstructorDescription>>> {
-        let found = self.named_members(env, Namespace::Constructor, name, Some(span));
-        let members = self.report(env, span, found)?.unwrap_or_default();
+        let members = self.lookup_members(env, Namespace::Constructor, name, span)?;
         let describe = |(entry, position): (Entry, usize)| match entry {
             Entry::Type(entry) => entry.constructors(&mut self.store).get(position).cloned(),
             Entry::Extension(constructor) => Some(constructor),
@@ -173,15 +187,19 @@ impl Checker {
         &mut self,
         env: &Environment,
         name: &LongName,
-        span: Span,
+        span: Option<Span>,
     ) -> CheckResult<Vec<Rc<LabelDescription>>> {
-        let found = self.named_members(env, Namespace::Label, name, Some(span));
-        let members = self.report(env, span, found)?.unwrap_or_default();
+        let members = self.lookup_members(env, Namespace::Label, name, span)?;
         let describe = |(entry, position): (Entry, usize)| match entry {
             Entry::Type(entry) => entry.labels(&mut self.store).get(position).cloned(),
             _ => None,
         };
         Ok(members.into_iter().filter_map(describe).collect())
+    }
+
+    /// What a spelling means here, at `wanted_phase`.
+    pub fn resolve_value_name(&mut self, env: &Environment, name: &LongName) -> Option<FoundValue> {
+        self.named_value(env, name, None).ok()
     }
 
     /// What a spelling means here. A constructor or field gives the path of its type, and an extension its own.

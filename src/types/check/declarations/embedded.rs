@@ -3,6 +3,11 @@
 use super::*;
 
 impl Checker {
+    /// `[@@maco.invariant]` on the first type of a group spares the search for its variances.
+    pub(super) fn is_declared_invariant(&self, env: &Environment, written: &ast::TypeDeclaration) -> bool {
+        has_attribute(&written.attributes, "maco.invariant") && self.is_in_standard_unit(env)
+    }
+
     /// `type ('a, ...) t = ('a, ...) M.u [@@maco.invariant]` is declared without reading the file of `M`.
     pub(super) fn declare_invariant_abbreviation(
         &mut self,
@@ -10,7 +15,7 @@ impl Checker {
         written: &[ast::TypeDeclaration],
     ) -> Option<SignatureItem> {
         let [written] = written else { return None };
-        if !has_attribute(&written.attributes, "maco.invariant") || !self.is_in_standard_unit(env) {
+        if !self.is_declared_invariant(env, written) {
             return None;
         }
         let CoreTypeKind::Constructor(target, arguments) = &written.manifest.as_ref()?.kind else { return None };

@@ -114,7 +114,7 @@ impl Checker {
         extended: &Extended,
         name: &ast::Reference,
     ) -> CheckResult<(ConstructorArguments, Option<Type>)> {
-        let Some(original) = self.lookup_constructors(env, &name.path, name.span)?.into_iter().next() else {
+        let Some(original) = self.lookup_constructors(env, &name.path, Some(name.span))?.into_iter().next() else {
             self.resolution.references.insert(name.id, Resolved::Unknown);
             return Ok((ConstructorArguments::Tuple(vec![self.unknown_type()]), None));
         };

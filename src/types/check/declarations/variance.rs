@@ -159,6 +159,10 @@ fn argument_types(arguments: &ConstructorArguments) -> Vec<(Type, bool)> {
 
 impl Checker {
     pub(super) fn infer_variances(&mut self, env: &Environment, group: &mut [Member]) -> CheckResult<()> {
+        if self.is_declared_invariant(env, group[0].written) {
+            group.iter_mut().for_each(|member| member.declaration.variance.fill(Variance::FULL));
+            return Ok(());
+        }
         let with_parameters = |member: &&mut Member| member.declaration.arity() > 0;
         let mut members: Vec<_> = group.iter_mut().filter(with_parameters).collect();
         let mut declarations: Vec<_> = members

@@ -14,7 +14,7 @@ pub(super) struct Wanted {
     /// The declaration that it leads to.
     pub path: Path,
     /// How a message introduces the type.
-    introduction: String,
+    introduction: &'static str,
 }
 
 /// What the context says about a variant or record type.
@@ -32,6 +32,12 @@ trait Member: Sized {
     fn name(&self) -> &Name;
     fn type_path(&self) -> &Path;
     fn of_type(checker: &mut Checker, env: &Environment, path: &Path) -> Rc<[Rc<Self>]>;
+    fn in_scope(
+        checker: &mut Checker,
+        env: &Environment,
+        name: &LongName,
+        span: Option<Span>,
+    ) -> CheckResult<Vec<Rc<Self>>>;
     fn resolved(member: Rc<Self>) -> Resolved;
 }
 
@@ -49,6 +55,15 @@ impl Member for ConstructorDescription {
 
     fn of_type(checker: &mut Checker, env: &Environment, path: &Path) -> Rc<[Rc<Self>]> {
         checker.constructors_of_type(env, path)
+    }
+
+    fn in_scope(
+        checker: &mut Checker,
+        env: &Environment,
+        name: &LongName,
+        span: Option<Span>,
+    ) -> CheckResult<Vec<Rc<Self>>> {
+        checker.lookup_constructors(env, name, span)
     }
 
     fn resolved(member: Rc<Self>) -> Resolved {
@@ -72,14 +87,23 @@ impl Member for LabelDescription {
         checker.labels_of_type(env, path)
     }
 
+    fn in_scope(
+        checker: &mut Checker,
+        env: &Environment,
+        name: &LongName,
+        span: Option<Span>,
+    ) -> CheckResult<Vec<Rc<Self>>> {
+        checker.lookup_labels(env, name, span)
+    }
+
     fn resolved(member: Rc<Self>) -> Resolved {
         Resolved::Field(member)
     }
 }
 
 impl Wanted {
-    pub fn new(ty: Type, path: Path, introduction: impl Into<String>) -> Wanted {
-        Wanted { ty, path, introduction: introduction.into() }
+    pub fn new(ty: Type, path: Path, introduction: &'static str) -> Wanted {
+        Wanted { ty, path, introduction }
     }
 }
 
@@ -100,7 +124,11 @@ impl Checker {
     ) -> CheckResult<Option<Rc<ConstructorDescription>>> {
         let wanted = match self.variant_knowledge(env, expected) {
             Knowledge::Declared(path) => {
-                Some(Wanted::new(expected, path, format!("This variant {what} is expected to have")))
+                let introduction = match what {
+                    "pattern" => "This variant pattern is expected to have",
+                    _ => "This variant expression is expected to have",
+                };
+                Some(Wanted::new(expected, path, introduction))
             }
             Knowledge::Nothing => None,
             Knowledge::OtherSort => {
@@ -113,10 +141,7 @@ impl Checker {
                 return Err(self.wrong_sort(env, name.span, what, sort, expected));
             }
         };
-        let in_scope = self.lookup_constructors(env, &name.path, name.span);
-        self.choose(env, name, &name.path, in_scope, wanted.as_ref(), expected, |candidates| {
-            candidates.first().cloned()
-        })
+        self.choose(env, name, &name.path, wanted.as_ref(), expected, |candidates| candidates.first().cloned())
     }
 
     /// The fields of one record, in the order given; none if a ppx may have defined any of them. With `closed`, they
@@ -132,7 +157,11 @@ impl Checker {
     ) -> CheckResult<Option<Vec<Rc<LabelDescription>>>> {
         let wanted = match self.record_knowledge(env, expected) {
             Knowledge::Declared(path) => {
-                Some(Wanted::new(expected, path, format!("This record {what} is expected to have")))
+                let introduction = match what {
+                    "pattern" => "This record pattern is expected to have",
+                    _ => "This record expression is expected to have",
+                };
+                Some(Wanted::new(expected, path, introduction))
             }
             Knowledge::Nothing => None,
             Knowledge::OtherSort => return Err(self.wrong_sort(env, span, what, "record", expected)),
@@ -171,8 +200,7 @@ impl Checker {
                 (LongName::Simple(last), Some(prefix)) => LongName::Dot(prefix.clone(), last.clone()),
                 (path, _) => path.clone(),
             };
-            let in_scope = self.lookup_labels(env, &spelling, name.span);
-            labels.extend(self.choose(env, name, &spelling, in_scope, wanted, context, best)?);
+            labels.extend(self.choose(env, name, &spelling, wanted, context, best)?);
         }
         let mut seen = FxHashSet::default();
         if let Some(twice) = labels.iter().find(|label| !seen.insert(label.name.clone())) {
@@ -229,17 +257,23 @@ impl Checker {
     }
 
     /// Picks a member and records it. `best` chooses among those in scope where the type does not.
-    #[allow(clippy::too_many_arguments)]
     fn choose<M: Member>(
         &mut self,
         env: &Environment,
         name: &Reference,
         spelling: &LongName,
-        in_scope: CheckResult<Vec<Rc<M>>>,
         wanted: Option<&Wanted>,
         context: Type,
         best: impl Fn(&[Rc<M>]) -> Option<Rc<M>>,
     ) -> CheckResult<Option<Rc<M>>> {
+        let mut in_scope = M::in_scope(self, env, spelling, None);
+        let is_spelled = |member: &Rc<M>| matches!(spelling, LongName::Simple(own) if own == member.name());
+        // An error's hint takes a look at every name in scope, so none is worded if the type has the member.
+        if in_scope.as_ref().is_ok_and(Vec::is_empty)
+            && !wanted.is_some_and(|wanted| M::of_type(self, env, &wanted.path).iter().any(is_spelled))
+        {
+            in_scope = M::in_scope(self, env, spelling, Some(name.span));
+        }
         let by_scope = in_scope.as_ref().ok().and_then(|candidates| best(candidates));
         let chosen = match wanted {
             Some(wanted) => self.choose_by_type(env, name.span, spelling, in_scope, wanted)?,

@@ -159,7 +159,8 @@ impl Checker {
         let (stage, binders) = value_binders(item);
         let is_external = matches!(&item.kind, ast::StructureItemKind::Deferred(deferred) if deferred.external);
         let outcome = self.postpone(env, item.id, Item::Definition(item.clone()));
-        let values = self.promise_values(env, item.span, &binders, stage, is_external, &outcome);
+        let values = self.promise_values(item.span, &binders, stage, is_external, &outcome);
+        self.add_items(env, &values);
         let Some(scan) = self.modules.context.scan.clone() else { return values };
         let is_required = self.is_required(item, &scan);
         let file = self.modules.items.files.entry(scan.file().id).or_default();
@@ -182,7 +183,12 @@ impl Checker {
     ) -> Vec<SignatureItem> {
         let ast::SignatureItemKind::Deferred(deferred) = &item.kind else { return Vec::new() };
         let outcome = self.postpone(env, item.id, Item::Declaration(item.clone()));
-        self.promise_values(env, item.span, &deferred.names, deferred.stage, deferred.external, &outcome)
+        let values = self.promise_values(item.span, &deferred.names, deferred.stage, deferred.external, &outcome);
+        // Nothing in a standard interface names its values, and each would cost a copy of the scope.
+        if !self.is_in_standard_unit(env) {
+            self.add_items(env, &values);
+        }
+        values
     }
 
     fn postpone(&mut self, env: &Environment, id: NodeId, item: Item) -> Lazy<Outcome> {
@@ -197,7 +203,6 @@ impl Checker {
 
     fn promise_values(
         &mut self,
-        env: &mut Environment,
         span: Span,
         binders: &[ast::Binder],
         stage: Stage,
@@ -221,9 +226,7 @@ impl Checker {
                 phase: self.phase - Phase::from(stage != Stage::RunTime),
                 site: Site::new(binder.span, binder.id, &[]),
             };
-            let item = SignatureItem::exported(ident, ItemKind::Value(value.into()));
-            self.add_item(env, &item);
-            item
+            SignatureItem::exported(ident, ItemKind::Value(value.into()))
         };
         binders.iter().map(promise).collect()
     }

@@ -123,14 +123,19 @@ impl Foreign<'_> {
             visit::Namespace::Value | visit::Namespace::InstanceVariable => return self.value(name),
             visit::Namespace::Constructor => {
                 return checker
-                    .lookup_constructors(env, &name.path, name.span)
+                    .lookup_constructors(env, &name.path, Some(name.span))
                     .ok()?
                     .into_iter()
                     .next()
                     .map(Resolved::Constructor);
             }
             visit::Namespace::Field => {
-                return checker.lookup_labels(env, &name.path, name.span).ok()?.into_iter().next().map(Resolved::Field);
+                return checker
+                    .lookup_labels(env, &name.path, Some(name.span))
+                    .ok()?
+                    .into_iter()
+                    .next()
+                    .map(Resolved::Field);
             }
             visit::Namespace::Type => Namespace::Type,
             visit::Namespace::Module => Namespace::Module,
