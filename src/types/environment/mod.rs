@@ -223,6 +223,13 @@ impl Checker {
         self.bind(env, ident, ItemKind::Type(declaration.into(), Recursion::Not));
     }
 
+    /// Leaves out the constructors and fields, for a scope in which only the type itself is examined.
+    pub fn add_type_alone(&mut self, env: &mut Environment, ident: Ident, declaration: Rc<TypeDeclaration>) {
+        let entry = Entry::Type(TypeEntry::new(ident.into(), declaration));
+        env.bind_name(Namespace::Type, self.store.name(ident), ident, &entry, 0);
+        env.contents().entries.insert(ident, entry);
+    }
+
     pub fn add_extension(&mut self, env: &mut Environment, ident: Ident, added: impl Into<Rc<ExtensionDeclaration>>) {
         self.bind(env, ident, ItemKind::Extension(added.into(), ExtensionPosition::First));
     }

@@ -188,7 +188,7 @@ impl Checker {
                 if immediacy > member.declaration.immediacy {
                     changed = true;
                     member.declaration.immediacy = immediacy;
-                    self.add_type(&mut inner, member.ident, Rc::new(member.declaration.clone()));
+                    self.add_type_alone(&mut inner, member.ident, Rc::new(member.declaration.clone()));
                 }
             }
         }

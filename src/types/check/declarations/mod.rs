@@ -115,7 +115,7 @@ impl Checker {
     fn with_group(&mut self, env: &Environment, group: &[Member]) -> Environment {
         let mut env = env.clone();
         for member in group {
-            self.add_type(&mut env, member.ident, Rc::new(member.declaration.clone()));
+            self.add_type_alone(&mut env, member.ident, Rc::new(member.declaration.clone()));
         }
         env
     }

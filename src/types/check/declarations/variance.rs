@@ -181,7 +181,7 @@ impl Checker {
         let mut inner = env.clone();
         for (ident, declaration, ..) in group.iter_mut() {
             declaration.variance.fill(Variance::NULL);
-            self.add_type(&mut inner, *ident, Rc::new(declaration.clone()));
+            self.add_type_alone(&mut inner, *ident, Rc::new(declaration.clone()));
         }
         let mut changed = true;
         while std::mem::take(&mut changed) {
@@ -193,7 +193,7 @@ impl Checker {
                 if joined != declaration.variance {
                     changed = true;
                     declaration.variance = joined;
-                    self.add_type(&mut inner, *ident, Rc::new(declaration.clone()));
+                    self.add_type_alone(&mut inner, *ident, Rc::new(declaration.clone()));
                 }
             }
         }

@@ -137,8 +137,9 @@ impl Checker {
             .map(|file| &file.staged_names)
             .filter(|names| !names.is_empty());
         let is_staged_name = |token: &Token| {
-            let word = std::str::from_utf8(&scan.file().text[token.range()]);
-            word.is_ok_and(|word| names.is_some_and(|names| names.contains(word)))
+            let word = || std::str::from_utf8(&scan.file().text[token.range()]);
+            (matches!(token.kind, TokenKind::Lowercase | TokenKind::Uppercase) || token.kind.is_operator())
+                && word().is_ok_and(|word| names.is_some_and(|names| names.contains(word)))
         };
         let is_parsed = !matches!(item.kind, ast::StructureItemKind::Deferred(_));
         item.is_derived()
