@@ -62,8 +62,26 @@ impl Converter<'_> {
         let node = self.checker.store.generic_variable();
         self.interface.converted.borrow_mut().types.insert(value, node);
         let kind = self.type_kind(self.heap.field(value, 0));
-        self.checker.store.set_kind(node, kind);
+        if !self.has_endless_spine(node, &kind) {
+            self.checker.store.set_kind(node, kind);
+        }
         node
+    }
+
+    /// A type may recur in its parts, but only a damaged file has one that is its own row or its own body.
+    fn has_endless_spine<'k>(&'k self, node: Type, mut kind: &'k TypeKind) -> bool {
+        let store = &self.checker.store;
+        loop {
+            let next = match kind {
+                TypeKind::Object(next, _) | TypeKind::Field(.., next) | TypeKind::Poly(next, _) => *next,
+                TypeKind::Variant(row) => row.more,
+                _ => return false,
+            };
+            if store.same(next, node) {
+                return true;
+            }
+            kind = store.kind(next);
+        }
     }
 
     fn type_kind(&mut self, description: Value) -> TypeKind {
@@ -90,7 +108,11 @@ impl Converter<'_> {
             }
             (8, &[row]) => self.row(row).map_or(TypeKind::Variable(None), |row| TypeKind::Variant(Rc::new(row))),
             (9, &[name]) => TypeKind::Universal(optional_name(name)),
-            (10, &[body, variables]) => TypeKind::Poly(self.type_expression(body), self.types(variables).into()),
+            (10, &[body, variables]) => {
+                let (body, mut variables) = (self.type_expression(body), self.types(variables));
+                variables.retain(|variable| self.checker.store.is_universal(*variable));
+                TypeKind::Poly(body, variables.into())
+            }
             (11, &[path, constraints]) => self.package(path, constraints),
             (11, &[package]) => self.package(heap.field(package, 0), heap.field(package, 1)),
             _ => TypeKind::Variable(None),

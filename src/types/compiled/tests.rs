@@ -157,6 +157,22 @@ fn compressed_data_numbers_shared_objects_from_the_first() {
     assert_eq!((heap.bytes(heap.field(heap.root, 1)), rest), (&b"ab"[..], &b"rest"[..]));
 }
 
+#[test]
+fn a_type_cannot_be_its_own_row_or_body() {
+    let own_body: &[u8] = &[0x90, 0xAA, 4, 2, 0x40];
+    let own_methods = &[0x90, 0xC5, 0x21, b'm', 0x40, 0x90, 0x40, 4, 4];
+    let own_tags = &[0x90, 0x98, 0xE0, 0x40, 4, 3, 0x40, 0x40, 0x40, 0x40];
+    for (data, objects) in [(own_body, 2), (own_methods, 4), (own_tags, 3)] {
+        let header = [0x8495_A6BE, data.len() as u32, objects, 0, 0].map(u32::to_be_bytes).concat();
+        let (heap, _) = marshal::decode(&[&header, data].concat()).unwrap();
+        let (mut checker, root) = (Checker::default(), heap.root);
+        let unit_named: UnitNamer = Box::new(|checker, name| checker.store.unit_ident(name));
+        let interface = Rc::new(Interface { heap, version: OCAML_4_13, unit_named, converted: RefCell::default() });
+        let ty = Converter::new(&interface, &mut checker).type_expression(root);
+        assert!(checker.store.is_variable(ty));
+    }
+}
+
 fn force(checker: &mut Checker, items: &[SignatureItem], depth: usize) {
     for item in items {
         match &item.kind {
