@@ -87,6 +87,9 @@ impl Program {
             TypeKind::Constructor(path, _) if shape.parameters.iter().any(|parameter| path.is(parameter.ident)) => error.hint(
                 format!("The function that is passed for a parameter is that of the deriver in [@@derive], so {deriver} has none."),
             ),
+            TypeKind::Constructor(path, _) if self.checker.is_standard_unit(path.head()) => error.hint(format!(
+                "Abbreviate the type as `type name = ...` and define {deriver}_name after that, or {by_attribute}"
+            )),
             TypeKind::Constructor(path, _) if !path.as_ident().is_some_and(predefined::is_predefined) => {
                 let own = crate::syntax::derived_name(deriver, self.checker.store.last_name(path));
                 let (wanted, arguments) = (group.function_type, self.checker.store.children(shape.ty));
