@@ -103,7 +103,7 @@ pub enum ErrorFormat {
 const MODULES: &str = "Finding modules (beside the file and through its dune file, with no flag)";
 const LIMITS: &str = "Limits";
 
-#[derive(Debug, Args)]
+#[derive(Debug, Default, Args)]
 pub struct Common {
     /// How errors and warnings are written to standard error
     #[arg(long, value_enum, default_value_t, value_name = "FORMAT")]
@@ -192,8 +192,18 @@ fn scaled(text: &str, unit: u64) -> Result<u64, String> {
         .ok_or("write a positive number, such as 5000 or 2G".into())
 }
 
+/// Dune's call, `maco pp FILE`, is read without clap: building its tables is a tenth of a small expansion.
+pub fn parse(arguments: impl Iterator<Item = OsString>) -> Command {
+    match &with_long_flags(arguments)[..] {
+        [_, verb, file] if verb == "pp" && file.as_encoded_bytes().first().is_some_and(|first| *first != b'-') => {
+            Command::Pp { file: file.into(), output: None, common: Common::default() }
+        }
+        arguments => Arguments::parse_from(arguments).command,
+    }
+}
+
 /// Lets the compiler's flags be written as the compiler takes them, with one dash.
-pub fn with_long_flags(arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
+fn with_long_flags(arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
     let mut only_files = false;
     let lengthen = |argument: OsString| match argument.to_str() {
         Some(flag @ ("-open" | "-package" | "-nopervasives" | "-nolabels" | "-rectypes")) if !only_files => {
@@ -212,11 +222,15 @@ mod tests {
     use super::*;
 
     #[test]
+    fn dunes_call_means_what_it_does_to_clap() {
+        let words = ["maco", "pp", "a b.ml"].map(OsString::from);
+        assert_eq!(format!("{:?}", Arguments::parse_from(&words).command), format!("{:?}", parse(words.into_iter())));
+    }
+
+    #[test]
     fn takes_the_compilers_flags_and_scaled_numbers() {
         let words = "maco sig -open A,B -I+x --max-steps 2M --max-memory 2k -- -open".split(' ').map(OsString::from);
-        let Command::Sig(OneFile { file, common }) = Arguments::parse_from(with_long_flags(words)).command else {
-            panic!("not sig")
-        };
+        let Command::Sig(OneFile { file, common }) = parse(words) else { panic!("not sig") };
         assert_eq!(file, PathBuf::from("-open"));
         assert_eq!(common.budget().time, Duration::MAX);
         assert_eq!((common.open, common.include), (vec!["A".into(), "B".into()], vec!["+x".to_string()]));

@@ -14,7 +14,7 @@ use crate::diagnostic::{Diagnostic, Severity};
 use crate::project::Project;
 use crate::syntax::source::{Sources, Span};
 use arguments::{Arguments, Command, Common, ErrorFormat, OneFile};
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 use std::io::{stderr, stdout};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -37,21 +37,25 @@ enum Failure {
 }
 
 pub fn main() -> ExitCode {
-    let command = Arguments::parse_from(arguments::with_long_flags(std::env::args_os())).command;
-    let status = std::thread::scope(|scope| {
+    let command = arguments::parse(std::env::args_os());
+    let format = error_format(&command);
+    let give_up = move |message: &str| status_of(Err(Failure::Call(message.into())), format);
+    // A release build does not unwind, so a fault must be reported here.
+    let describe = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |fault| {
+        describe(fault);
+        std::process::exit(give_up("maco stopped on a fault of its own; please report it, with the file").into())
+    }));
+    std::thread::scope(|scope| {
         let work = || {
             grow_heap();
-            std::process::exit(status_of(execute(&command), error_format(&command)).into())
+            std::process::exit(status_of(execute(&command), format).into())
         };
-        let start = |size| std::thread::Builder::new().stack_size(size).spawn_scoped(scope, work).ok();
-        let thread = STACK_SIZES.into_iter().filter_map(|size| usize::try_from(size).ok()).find_map(start);
-        let message = match thread.map(|thread| thread.join()) {
-            None => "There is not enough memory to start",
-            Some(_) => "maco stopped on a fault of its own; please report it, with the file",
-        };
-        status_of(Err(Failure::Call(message.into())), error_format(&command))
+        let start = |size| std::thread::Builder::new().stack_size(size).spawn_scoped(scope, work).is_ok();
+        STACK_SIZES.into_iter().filter_map(|size| usize::try_from(size).ok()).any(start)
     });
-    ExitCode::from(status)
+    // A thread that has started ends the process.
+    ExitCode::from(give_up("There is not enough memory to start"))
 }
 
 /// glibc grows a second thread's heap by just what is asked for, with a system call each time: a tenth of the time of
