@@ -13,8 +13,8 @@ pub(super) struct Wanted {
     ty: Type,
     /// The declaration that it leads to.
     pub path: Path,
-    /// How a message introduces the type.
-    introduction: &'static str,
+    /// The "expression" or "pattern" of which the type is expected; none for the type of a record that is read.
+    expected_of: Option<&'static str>,
 }
 
 /// What the context says about a variant or record type.
@@ -25,6 +25,9 @@ pub(super) enum Knowledge {
     OtherSort,
 }
 
+/// The members of one name, latest first.
+type InScope<M> = CheckResult<Vec<Rc<M>>>;
+
 /// A constructor or a field.
 trait Member: Sized {
     const SORT: &str;
@@ -32,12 +35,7 @@ trait Member: Sized {
     fn name(&self) -> &Name;
     fn type_path(&self) -> &Path;
     fn of_type(checker: &mut Checker, env: &Environment, path: &Path) -> Rc<[Rc<Self>]>;
-    fn in_scope(
-        checker: &mut Checker,
-        env: &Environment,
-        name: &LongName,
-        span: Option<Span>,
-    ) -> CheckResult<Vec<Rc<Self>>>;
+    fn in_scope(checker: &mut Checker, env: &Environment, name: &LongName, span: Option<Span>) -> InScope<Self>;
     fn resolved(member: Rc<Self>) -> Resolved;
 }
 
@@ -57,12 +55,7 @@ impl Member for ConstructorDescription {
         checker.constructors_of_type(env, path)
     }
 
-    fn in_scope(
-        checker: &mut Checker,
-        env: &Environment,
-        name: &LongName,
-        span: Option<Span>,
-    ) -> CheckResult<Vec<Rc<Self>>> {
+    fn in_scope(checker: &mut Checker, env: &Environment, name: &LongName, span: Option<Span>) -> InScope<Self> {
         checker.lookup_constructors(env, name, span)
     }
 
@@ -87,12 +80,7 @@ impl Member for LabelDescription {
         checker.labels_of_type(env, path)
     }
 
-    fn in_scope(
-        checker: &mut Checker,
-        env: &Environment,
-        name: &LongName,
-        span: Option<Span>,
-    ) -> CheckResult<Vec<Rc<Self>>> {
+    fn in_scope(checker: &mut Checker, env: &Environment, name: &LongName, span: Option<Span>) -> InScope<Self> {
         checker.lookup_labels(env, name, span)
     }
 
@@ -102,8 +90,8 @@ impl Member for LabelDescription {
 }
 
 impl Wanted {
-    pub fn new(ty: Type, path: Path, introduction: &'static str) -> Wanted {
-        Wanted { ty, path, introduction }
+    pub fn new(ty: Type, path: Path, expected_of: Option<&'static str>) -> Wanted {
+        Wanted { ty, path, expected_of }
     }
 }
 
@@ -120,16 +108,10 @@ impl Checker {
         env: &Environment,
         name: &Reference,
         expected: Type,
-        what: &str,
+        what: &'static str,
     ) -> CheckResult<Option<Rc<ConstructorDescription>>> {
         let wanted = match self.variant_knowledge(env, expected) {
-            Knowledge::Declared(path) => {
-                let introduction = match what {
-                    "pattern" => "This variant pattern is expected to have",
-                    _ => "This variant expression is expected to have",
-                };
-                Some(Wanted::new(expected, path, introduction))
-            }
+            Knowledge::Declared(path) => Some(Wanted::new(expected, path, Some(what))),
             Knowledge::Nothing => None,
             Knowledge::OtherSort => {
                 let sort = match name.path.last().as_str() {
@@ -153,16 +135,10 @@ impl Checker {
         names: &[&Reference],
         closed: bool,
         expected: Type,
-        what: &str,
+        what: &'static str,
     ) -> CheckResult<Option<Vec<Rc<LabelDescription>>>> {
         let wanted = match self.record_knowledge(env, expected) {
-            Knowledge::Declared(path) => {
-                let introduction = match what {
-                    "pattern" => "This record pattern is expected to have",
-                    _ => "This record expression is expected to have",
-                };
-                Some(Wanted::new(expected, path, introduction))
-            }
+            Knowledge::Declared(path) => Some(Wanted::new(expected, path, Some(what))),
             Knowledge::Nothing => None,
             Knowledge::OtherSort => return Err(self.wrong_sort(env, span, what, "record", expected)),
         };
@@ -295,7 +271,7 @@ impl Checker {
         env: &Environment,
         span: Span,
         spelling: &LongName,
-        in_scope: CheckResult<Vec<Rc<M>>>,
+        in_scope: InScope<M>,
         wanted: &Wanted,
     ) -> CheckResult<Option<Rc<M>>> {
         for candidate in in_scope.iter().flatten() {
@@ -326,7 +302,11 @@ impl Checker {
             format!("The field {name} is not part of the record argument for the {owner} constructor")
         } else {
             let ty = self.type_text(env, wanted.ty);
-            format!("{} type {ty}\nThere is no {} {name} within type {owner}", wanted.introduction, M::NOUN)
+            let introduction = match wanted.expected_of {
+                Some(what) => format!("This {} {what} is expected to have", M::SORT),
+                None => "This expression has".into(),
+            };
+            format!("{introduction} type {ty}\nThere is no {} {name} within type {owner}", M::NOUN)
         };
         let mut error = Diagnostic::error(span, message);
         let names: Vec<Name> = members.iter().map(|member| member.name().clone()).collect();

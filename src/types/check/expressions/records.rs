@@ -32,7 +32,7 @@ impl Checker {
             None => None,
         };
         let (record, path) = self.record_to_build(env, span, base, expected)?;
-        let wanted = path.map(|path| Wanted::new(record, path, "This record expression is expected to have"));
+        let wanted = path.map(|path| Wanted::new(record, path, Some("expression")));
         let names: Vec<&Reference> = fields.iter().map(|(name, _)| name).collect();
         let context = base.map(|(_, ty)| ty).filter(|ty| self.is_unknown_type(*ty)).unwrap_or(expected);
         let Some(labels) = self.choose_fields_of(env, span, &names, base.is_none(), wanted.as_ref(), context)? else {
@@ -185,7 +185,7 @@ impl Checker {
     ) -> CheckResult<(Type, bool, Option<Rc<LabelDescription>>)> {
         let anything = self.new_variable();
         let ty = self.check_node(env, record, anything, InlineRecord::Allowed)?;
-        let wanted = self.record_path(env, record.span, ty)?.map(|path| Wanted::new(ty, path, "This expression has"));
+        let wanted = self.record_path(env, record.span, ty)?.map(|path| Wanted::new(ty, path, None));
         let labels = self.choose_fields_of(env, name.span, &[name], false, wanted.as_ref(), ty)?;
         Ok((ty, wanted.is_some(), labels.and_then(|mut labels| labels.pop())))
     }
