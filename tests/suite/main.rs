@@ -14,6 +14,7 @@ mod evaluation;
 mod expansions;
 mod expressions;
 mod finding;
+mod installation;
 mod matching;
 mod mistakes;
 mod modules;
